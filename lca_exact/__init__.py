@@ -1,0 +1,192 @@
+"""Exact algebra for hybrid oscillator-qudit stabilizer codes (LCA codes, arXiv:2508.04819), GKP codes included.
+
+Names load on first use, so that a command pays only for what it needs.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from lca_exact.codes import constructions
+    from lca_exact.codes.code import Code
+    from lca_exact.codes.decoding import ClosestPointDecoder
+    from lca_exact.codes.distance import cell_volume, distance, distance_profile, sensing_range, shortest_representative
+    from lca_exact.codes.equivalence import equivalent
+    from lca_exact.codes.logical_gates import automorphism_gate, gate_action, hadamard_gate, synthesize_gate
+    from lca_exact.codes.morita import morita_duality, torus_code
+    from lca_exact.codes.region_decoder import RegionDecoder
+    from lca_exact.codes.simple import commutation_code, simple_code, simple_factors
+    from lca_exact.codes.standard_form import balance, standard_form
+    from lca_exact.codes.torus_type import is_torus_type, torus_basis
+    from lca_exact.errors import InputError, LCAError, NotApplicableError
+    from lca_exact.exact.coerce import exact_matrix
+    from lca_exact.exact.matrix import ExactMatrix
+    from lca_exact.formats.code_files import load, read_code
+    from lca_exact.formats.export import export, save, to_numpy
+    from lca_exact.formats.gate_files import load_gate
+    from lca_exact.formats.matrix_files import load_matrix
+    from lca_exact.formats.plots import plot_cell, plot_combs, plot_fidelity
+    from lca_exact.formats.simulators import gate_from_stim, qutip_codewords, qutip_operator, stim_circuit, stim_tableau
+    from lca_exact.integer.bezout import bezout
+    from lca_exact.integer.lattices import integer_kernel, lattice_basis, saturation, unimodular_completion
+    from lca_exact.integer.pfaffian import pfaffian
+    from lca_exact.integer.smith import alternating_smith
+    from lca_exact.integer.split_orthogonal import SplitOrthogonal
+    from lca_exact.phase_space.cliffords import clifford_gate
+    from lca_exact.phase_space.conditional import ConditionalDisplacement
+    from lca_exact.phase_space.gate import Gate, lift_symplectic
+    from lca_exact.phase_space.operator import Operator
+    from lca_exact.phase_space.space import PhaseSpace
+    from lca_exact.proofs.audit.report import audit_paper
+    from lca_exact.proofs.certificate import Certificate, verify
+    from lca_exact.proofs.certify import certify
+    from lca_exact.proofs.families import prove_family
+    from lca_exact.proofs.gp_script import gp_script
+    from lca_exact.proofs.rendering import render
+    from lca_exact.proofs.standalone import checker_source
+    from lca_exact.states.codewords import (
+        codeword,
+        dual_codeword,
+        gkp_components,
+        prepare_codeword,
+        zak_cell,
+        zak_reduce,
+        zak_state,
+    )
+    from lca_exact.states.finite_energy import FiniteEnergyCode
+    from lca_exact.states.recovery import recovery_fidelity
+    from lca_exact.sweeps.run import sweep
+
+__version__ = "0.1.0"
+__all__ = [
+    "Certificate",
+    "ClosestPointDecoder",
+    "Code",
+    "ConditionalDisplacement",
+    "ExactMatrix",
+    "FiniteEnergyCode",
+    "Gate",
+    "InputError",
+    "LCAError",
+    "NotApplicableError",
+    "Operator",
+    "PhaseSpace",
+    "RegionDecoder",
+    "SplitOrthogonal",
+    "alternating_smith",
+    "audit_paper",
+    "automorphism_gate",
+    "balance",
+    "bezout",
+    "cell_volume",
+    "certify",
+    "checker_source",
+    "clifford_gate",
+    "codeword",
+    "commutation_code",
+    "constructions",
+    "distance",
+    "distance_profile",
+    "dual_codeword",
+    "equivalent",
+    "exact_matrix",
+    "export",
+    "gate_action",
+    "gate_from_stim",
+    "gkp_components",
+    "gp_script",
+    "hadamard_gate",
+    "integer_kernel",
+    "is_torus_type",
+    "lattice_basis",
+    "lift_symplectic",
+    "load",
+    "load_gate",
+    "load_matrix",
+    "morita_duality",
+    "pfaffian",
+    "plot_cell",
+    "plot_combs",
+    "plot_fidelity",
+    "prepare_codeword",
+    "prove_family",
+    "qutip_codewords",
+    "qutip_operator",
+    "read_code",
+    "recovery_fidelity",
+    "render",
+    "saturation",
+    "save",
+    "sensing_range",
+    "shortest_representative",
+    "simple_code",
+    "simple_factors",
+    "standard_form",
+    "stim_circuit",
+    "stim_tableau",
+    "sweep",
+    "synthesize_gate",
+    "to_numpy",
+    "torus_basis",
+    "torus_code",
+    "unimodular_completion",
+    "verify",
+    "zak_cell",
+    "zak_reduce",
+    "zak_state",
+]
+_HOMES = {
+    "proofs.audit.report": "audit_paper",
+    "codes.code": "Code",
+    "codes.decoding": "ClosestPointDecoder",
+    "codes.distance": "cell_volume distance distance_profile sensing_range shortest_representative",
+    "codes.equivalence": "equivalent",
+    "codes.logical_gates": "automorphism_gate gate_action hadamard_gate synthesize_gate",
+    "codes.morita": "morita_duality torus_code",
+    "codes.region_decoder": "RegionDecoder",
+    "codes.simple": "commutation_code simple_code simple_factors",
+    "codes.standard_form": "balance standard_form",
+    "codes.torus_type": "is_torus_type torus_basis",
+    "errors": "InputError LCAError NotApplicableError",
+    "exact.coerce": "exact_matrix",
+    "exact.matrix": "ExactMatrix",
+    "formats.code_files": "load read_code",
+    "formats.export": "export save to_numpy",
+    "formats.gate_files": "load_gate",
+    "formats.matrix_files": "load_matrix",
+    "formats.plots": "plot_cell plot_combs plot_fidelity",
+    "formats.simulators": "gate_from_stim qutip_codewords qutip_operator stim_circuit stim_tableau",
+    "integer.bezout": "bezout",
+    "integer.lattices": "integer_kernel lattice_basis saturation unimodular_completion",
+    "integer.pfaffian": "pfaffian",
+    "integer.smith": "alternating_smith",
+    "integer.split_orthogonal": "SplitOrthogonal",
+    "phase_space.cliffords": "clifford_gate",
+    "phase_space.conditional": "ConditionalDisplacement",
+    "phase_space.gate": "Gate lift_symplectic",
+    "phase_space.operator": "Operator",
+    "phase_space.space": "PhaseSpace",
+    "proofs.certificate": "Certificate verify",
+    "proofs.certify": "certify",
+    "proofs.families": "prove_family",
+    "proofs.gp_script": "gp_script",
+    "proofs.rendering": "render",
+    "proofs.standalone": "checker_source",
+    "states.codewords": "codeword dual_codeword gkp_components prepare_codeword zak_cell zak_reduce zak_state",
+    "states.finite_energy": "FiniteEnergyCode",
+    "states.recovery": "recovery_fidelity",
+    "sweeps.run": "sweep",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "constructions":
+        return importlib.import_module("lca_exact.codes.constructions")
+    for home, names in _HOMES.items():
+        if name in names.split():
+            return getattr(importlib.import_module(f"lca_exact.{home}"), name)
+    raise AttributeError(f"module 'lca_exact' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -1,0 +1,1 @@
+"""Exact real numbers with roots, and matrices of them. No physics."""
