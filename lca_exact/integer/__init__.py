@@ -1,0 +1,1 @@
+"""Integer linear algebra and lattice search, on FLINT. No physics."""

@@ -1,0 +1,49 @@
+"""LLL reduction and rounding for lattices of exact real vectors, however skewed the basis.
+
+Only unimodular matrices and integer vectors leave this module, so its approximations can cost time but never truth.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from flint import fmpq_mat, fmpz_mat
+
+from lca_exact.exact import flint_matrices as fm
+from lca_exact.exact.matrix import ExactMatrix
+
+_MARGIN = 32
+
+
+def reducing_change(basis: ExactMatrix, tick: Callable[[], None] = lambda: None) -> fmpz_mat:
+    """A unimodular U that makes the independent columns of basis·U LLL-reduced. `tick` is called between rounds.
+
+    The basis is fed to FLINT a few bits at a time, each row beside its row of Uᵀ, which keeps the rows independent
+    and each round short (van Hoeij and Novocin, 2010).
+    """
+    height, count = basis.shape
+    change = fm.identity(count)
+    if count < 2:
+        return change
+    step = max(2 * _MARGIN, 4096 // count)
+    scale = _MARGIN + 8 - basis.magnitude()
+    while True:
+        tick()
+        rows = fm.beside((basis @ change).scaled(scale).transpose(), change.transpose()).lll()
+        change = fm.take(rows, None, range(height, height + count)).transpose()
+        shortest = min(max(map(abs, row[:height])) for row in rows.tolist())
+        if shortest.bit_length() > fm.height_bits(change) + _MARGIN:  # the columns of U no longer weigh anything
+            return change
+        scale += step
+        step += step // 8
+
+
+def nearby_coefficients(basis: ExactMatrix, targets: ExactMatrix) -> fmpz_mat:
+    """For each target, the rounded coordinates of its projection on the span of a reduced basis."""
+    if not basis.shape[1]:
+        return fmpz_mat(0, targets.shape[1])
+    bits = 2 * _MARGIN + targets.magnitude()
+    while min(max(map(abs, column)) for column in fm.columns_of(basis.scaled(bits))).bit_length() < bits // 2:
+        bits *= 2
+    near = basis.scaled(2 * bits)
+    return fm.rounded(fmpq_mat(near.transpose() * near).solve(fmpq_mat(near.transpose() * targets.scaled(2 * bits))))

@@ -1,0 +1,234 @@
+"""The alternating Smith form, by symplectic Gram–Schmidt over the integers.
+
+Each step finds vectors e, f whose pairing h divides every remaining pairing, and makes the rest orthogonal to them.
+Plain Euclid doubles the entries' length at each step. Here they stay near three times the Pfaffian's length, with no
+lattice reduction, for this reason: a two-term gcd builds f and a by-product e′ with large, almost parallel
+coefficients, so all that becomes large points along e′. Taking e′ as the next e divides that direction out.
+The next pivot row is then a row of sub-Pfaffians, which Hadamard's inequality bounds.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from itertools import count
+from typing import Any, NamedTuple
+
+from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
+
+from lca_exact.exact import flint_matrices as fm
+from lca_exact.exact.coerce import antisymmetric_matrix
+from lca_exact.exact.matrix import ExactMatrix
+from lca_exact.exact.printing import Value, number_text, to_value
+from lca_exact.frozen import Frozen
+from lca_exact.integer.bezout import cofactors
+from lca_exact.integer.sparse import Vector, add_multiple, combined, sparse_rows, square_matrix
+
+
+class _Shear(NamedTuple):
+    """u[j] += factors[j]·u[source], for each j."""
+
+    source: int
+    factors: Vector
+
+
+class _Mix(NamedTuple):
+    """(u[i], u[j]) ← (a·u[i] + b·u[j], c·u[i] + d·u[j]), with ad − bc = 1."""
+
+    i: int
+    j: int
+    matrix: tuple[Any, Any, Any, Any]
+
+
+def _content(values: Iterable[fmpz], floor: fmpz) -> fmpz:
+    """The gcd of values that are known to be multiples of `floor`."""
+    common = fmpz(0)
+    for value in values:
+        if (common := common.gcd(value)) == floor:
+            break
+    return common
+
+
+class _Elimination:
+    """The pairings among the vectors not yet split off, and a record of every change of basis."""
+
+    def __init__(self, matrix: fmpz_mat, sides: Sequence[int] | None) -> None:
+        self.gram = dict(enumerate(sparse_rows(matrix)))
+        self.sides = sides or [0] * len(self.gram)
+        self.steps: list[_Shear | _Mix] = []
+        self.pairs: list[tuple[int, int, fmpz]] = []
+        self.divisor = fmpz(1)  # divides every remaining pairing
+        successor = None
+        while (e := successor if successor is not None and self.gram[successor] else self.free_pivot()) is not None:
+            e = self.make_primitive(e)
+            f, successor = self.partner(e)
+            self.split_off(e, f)
+
+    def free_pivot(self) -> int | None:
+        """The sparsest row that needs no gcd, which keeps sparse input sparse."""
+        rows = sorted((len(row), i) for i, row in self.gram.items() if row)
+        for _, i in rows:
+            if self.divisor in self.gram[i].values() or -self.divisor in self.gram[i].values():
+                return i
+        return min(rows, key=lambda row: min(map(abs, self.gram[row[1]].values())))[1] if rows else None
+
+    def set_row(self, i: int, row: Vector) -> None:
+        row.pop(i, None)
+        for j in self.gram[i].keys() - row.keys():
+            del self.gram[j][i]
+        for j, value in row.items():
+            self.gram[j][i] = -value
+        self.gram[i] = row
+
+    def add(self, target: int, factor: Any, source: int) -> None:
+        self.set_row(target, combined(1, self.gram[target], factor, self.gram[source]))
+        self.steps.append(_Shear(source, {target: factor}))
+
+    def shorten_along(self, e: int) -> None:
+        """Strip every vector of its large part along e. A changed pivot would not divide that part out."""
+        row = self.gram[e]
+        top = max(row, key=lambda j: abs(row[j]))
+        quotients = {j: fmpq(value, row[top]).round() for j, value in self.gram[top].items() if j != e}
+        for j, quotient in quotients.items():
+            if quotient:
+                self.add(j, quotient, e)
+
+    def make_primitive(self, e: int) -> int:
+        """Change the pivot until the gcd of its row divides every pairing. This is what makes the chain."""
+        while (common := _content(self.gram[e].values(), self.divisor)) != self.divisor:
+            spoilers = [k for k, other in self.gram.items() if any(value % common for value in other.values())]
+            if not spoilers:
+                self.divisor = common
+                break
+            self.shorten_along(e)
+            k = min(spoilers, key=lambda k: (self.sides[k] != self.sides[e], len(self.gram[k])))
+            row, other = self.gram[e], self.gram[k]
+            some = next(iter(row))
+            if not combined(row[some], other, -other.get(some, 0), row):  # parallel rows: a step of Euclid's
+                e = k
+                continue
+            contents = ((c, _content(combined(1, row, c, other).values(), self.divisor)) for c in count(1))
+            self.add(e, next(c for c, content in contents if content < common), k)
+        return e
+
+    def partner(self, e: int) -> tuple[int, int | None]:
+        """A vector f that pairs with e to ± the divisor, and the next pivot if this step makes one direction large."""
+        divisor, row = self.divisor, self.gram[e]
+        i, *others = sorted(row, key=lambda j: (-abs(row[j]), j))
+        if units := [j for j, value in row.items() if abs(value) == divisor]:
+            return min(units, key=lambda j: (len(self.gram[j]), j)), i if abs(row[i]) > 2 * divisor else None
+        j = next((j for j in others if row[i].gcd(row[j]) == divisor), others[0])
+        while (common := row[i].gcd(row[j])) != divisor:
+            k = next(k for k in others if row[k] % common)
+            self.add(j, next(c for c in count(1) if row[i].gcd(row[j] + c * row[k]) < common), k)
+        x, y = row[i] // divisor, row[j] // divisor
+        a, b = cofactors(x, y)
+        pairing = self.gram[i].get(j)
+        new_i, new_j = combined(a, self.gram[i], b, self.gram[j]), combined(-y, self.gram[i], x, self.gram[j])
+        new_i.pop(j, None)
+        new_j.pop(i, None)
+        self.set_row(i, new_i)
+        self.set_row(j, new_j | ({i: -pairing} if pairing else {}))
+        self.steps.append(_Mix(i, j, (a, b, -y, x)))
+        return i, j
+
+    def split_off(self, e: int, f: int) -> None:
+        gram = self.gram
+        row_e, row_f = gram.pop(e), gram.pop(f)
+        pairing = row_e.pop(f)
+        del row_f[e]
+        along_f = {j: -value // pairing for j, value in row_e.items()}
+        along_e = {j: value // pairing for j, value in row_f.items()}
+        self.steps += [_Shear(f, along_f), _Shear(e, along_e)]
+        self.pairs.append((e, f, pairing))
+        touched = [(j, gram[j], along_f.get(j, 0), row_f.get(j, 0)) for j in sorted(row_e.keys() | row_f.keys())]
+        while touched:
+            j, row, a, b = touched.pop()
+            row.pop(e, None)
+            row.pop(f, None)
+            get = row.get
+            for k, other, c, d in touched:
+                if value := get(k, 0) + a * d - c * b:
+                    row[k], other[j] = value, -value
+                elif k in row:
+                    del row[k], other[j]
+
+
+class AlternatingSmithForm(Frozen):
+    """A = Rᵀ·[[0, h, 0], [−h, 0, 0], [0, 0, 0]]·R, with R unimodular and h = diag(invariants).
+
+    `sides` labels each coordinate 0 or 1. If only unlike ones pair, each new basis vector keeps to one side.
+    """
+
+    def __init__(self, matrix: fmpz_mat | fmpq_mat, sides: Sequence[int] | None = None) -> None:
+        integers, denominator = fmpq_mat(matrix).numer_denom()
+        elimination = _Elimination(integers, sides)
+        pairs = elimination.pairs
+        self._size = integers.nrows()
+        self._steps = elimination.steps
+        radical = [(i, 1) for i in sorted(elimination.gram)]
+        self._order = [(e, 1) for e, _, _ in pairs] + [(f, 1 if h > 0 else -1) for _, f, h in pairs] + radical
+        self._values = tuple(fmpq(abs(h), denominator) for _, _, h in pairs)
+
+    @property
+    def values(self) -> tuple[fmpq, ...]:
+        """The invariants as FLINT numbers."""
+        return self._values
+
+    @property
+    def invariants(self) -> tuple[Value, ...]:
+        """The positive h₁ | h₂ | …, with no zeros. They are Fractions where the matrix is not integral."""
+        return tuple(map(to_value, self._values))
+
+    @property
+    def rank(self) -> int:
+        return 2 * len(self._values)
+
+    @property
+    def normal_form(self) -> ExactMatrix:
+        return ExactMatrix.of(fm.paired(self._values, self._size))
+
+    @cached_property
+    def transform(self) -> ExactMatrix:
+        """R."""
+        rows = [{i: fmpz(1)} for i in range(self._size)]
+        for step in self._steps:
+            if isinstance(step, _Shear):
+                for j, factor in step.factors.items():
+                    add_multiple(rows[step.source], -factor, rows[j])
+            else:
+                i, j, (a, b, c, d) = step
+                rows[i], rows[j] = combined(d, rows[i], -c, rows[j]), combined(-b, rows[i], a, rows[j])
+        return ExactMatrix.of(self._in_order(rows))
+
+    @cached_property
+    def inverse(self) -> ExactMatrix:
+        """R⁻¹. Its columns are the normal basis: the e_j, the f_j, and then the radical."""
+        vectors = [{i: fmpz(1)} for i in range(self._size)]
+        for step in self._steps:
+            if isinstance(step, _Shear):
+                for j, factor in step.factors.items():
+                    add_multiple(vectors[j], factor, vectors[step.source])
+            else:
+                i, j, (a, b, c, d) = step
+                u, v = vectors[i], vectors[j]
+                vectors[i], vectors[j] = combined(a, u, b, v), combined(c, u, d, v)
+        return ExactMatrix.of(self._in_order(vectors).transpose())
+
+    def _in_order(self, vectors: list[Vector]) -> fmpz_mat:
+        return square_matrix([vectors[i] if sign > 0 else combined(-1, vectors[i], 0, {}) for i, sign in self._order])
+
+    def _key(self) -> tuple[Any, ...]:
+        return self._values, self.transform
+
+    def __repr__(self) -> str:
+        return f"AlternatingSmithForm(invariants=[{', '.join(map(number_text, self._values))}], size={self._size})"
+
+
+def alternating_smith(matrix: Any) -> AlternatingSmithForm:
+    """The alternating Smith form of a rational antisymmetric matrix, which may be singular, odd or empty.
+
+    >>> alternating_smith([[0, 2, 0, 0], [-2, 0, 0, 0], [0, 0, 0, 3], [0, 0, -3, 0]]).invariants
+    (1, 6)
+    """
+    return AlternatingSmithForm(antisymmetric_matrix(matrix, "the matrix"))
