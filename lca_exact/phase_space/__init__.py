@@ -1,0 +1,1 @@
+"""The hybrid phase space, its operators with exact phases, and Gaussian-Clifford gates."""
