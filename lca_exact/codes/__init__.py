@@ -1,0 +1,1 @@
+"""The code, its constructors, and what is computed from it."""
