@@ -1,0 +1,1 @@
+"""Codewords: ideal combs, finite energy, and recovery fidelity."""

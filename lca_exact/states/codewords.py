@@ -1,0 +1,187 @@
+"""The ideal codewords of simple codes, their products and all torus-type codes, and the displaced (Zak) basis."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import reduce
+from math import prod
+from typing import Any, NamedTuple
+
+from flint import fmpq
+
+from lca_exact.codes.code import Code, check_code
+from lca_exact.codes.logical_gates import synthesize_gate
+from lca_exact.codes.simple import SimpleParameters, recognized_factors, simple_factors, single_factor
+from lca_exact.codes.standard_form import standard_form
+from lca_exact.errors import NotApplicableError
+from lca_exact.exact.coerce import is_list, to_choice, to_integer, to_list
+from lca_exact.exact.matrix import ExactMatrix
+from lca_exact.exact.printing import Value, to_value
+from lca_exact.exact.surd import ZERO, Surd
+from lca_exact.phase_space.conditional import ConditionalDisplacement
+from lca_exact.phase_space.gate import Gate
+from lca_exact.phase_space.operator import Operator, check_operator
+from lca_exact.phase_space.table import OperatorTable
+from lca_exact.states.amplitudes import unit_amplitude
+from lca_exact.states.comb import Comb, check_teeth
+
+
+def to_labels(label: Any, dimensions: Sequence[int]) -> list[int]:
+    """One label for each dimension, from a list of them or from one index in which the last runs fastest."""
+    if is_list(label):
+        return [
+            to_integer(mu, "a label", 0, k - 1)
+            for mu, k in zip(to_list(label, "the label", len(dimensions)), dimensions)
+        ]
+    index = to_integer(label, "the label", 0, prod(dimensions) - 1)
+    return [index // prod(dimensions[j + 1 :]) % k for j, k in enumerate(dimensions)]
+
+
+class GKPComponent(NamedTuple):
+    """A word of the GKP code of dimension K·c, and the qudit level that goes with it."""
+
+    word: int
+    level: int
+
+
+def _components(factor: SimpleParameters, label: int) -> list[GKPComponent]:
+    check_teeth(factor.c)
+    return [GKPComponent(factor.dimension * j + label, -(j * factor.d + label) % factor.c) for j in range(factor.c)]
+
+
+def gkp_components(code: Code, label: int) -> tuple[GKPComponent, ...]:
+    """The split Z_Kc = Z_K × Z_c: the c GKP words in a codeword of a simple code, each with its qudit level."""
+    factor = single_factor(code)
+    return tuple(_components(factor, to_labels(label, [factor.dimension])[0]))
+
+
+def _comb(factor: SimpleParameters, components: Sequence[GKPComponent]) -> Comb:
+    step, qudits = factor.step, factor.space.qudits
+    teeth = ((((step * word,), (level,) * len(qudits)), unit_amplitude()) for word, level in components)
+    return Comb(qudits, [step * (factor.dimension * factor.c)], [ZERO], teeth)
+
+
+def _product_word(factors: Sequence[SimpleParameters], labels: Sequence[int]) -> Comb:
+    return reduce(Comb.tensor, (_comb(factor, _components(factor, mu)) for factor, mu in zip(factors, labels)))
+
+
+@dataclass(frozen=True)
+class EncodedState:
+    """A Gaussian-Clifford `gate` applied to a `comb`. States with the same gate are equal when their combs are."""
+
+    gate: Gate
+    comb: Comb
+
+    def apply(self, operator: Operator) -> EncodedState:
+        return EncodedState(self.gate, self.comb.apply(self.gate.inverse()(operator)))
+
+    def scaled(self, factor: Any = 1, phase: Any = 0) -> EncodedState:
+        return EncodedState(self.gate, self.comb.scaled(factor, phase))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, EncodedState):
+            return NotImplemented
+        if self.gate != other.gate:
+            raise NotApplicableError("the two states have different gates, whose relative phase is not defined")
+        return self.comb == other.comb
+
+    def __hash__(self) -> int:
+        return hash(self.gate.target)
+
+
+def codeword(code: Code, label: Any = 0) -> Comb | EncodedState:
+    """The ideal codeword |μ̄⟩: a `Comb` for a product of simple codes, and an `EncodedState` for other
+    torus-type codes.
+
+    The label is one index, or a list: with an entry for each mode of a product, and otherwise for each logical qudit.
+
+    >>> from lca_exact import simple_code
+    >>> codeword(simple_code(2, 1))
+    <Comb: |0⟩_x|0⟩ + |sqrt(2)/2⟩_x|1⟩; period sqrt(2), in units of √(2π)>
+    """
+    if factors := recognized_factors(check_code(code)):
+        return _product_word(factors, to_labels(label, [factor.dimension for factor in factors]))
+    form = standard_form(code)
+    labels, encoder, space = to_labels(label, code.logical_dimensions), form.encoder, code.logical_space
+    # Turn the product first, so that its logicals end up as the code's own.
+    images = [code.logical_action(encoder(operator)) for operator in form.product.logical_table.operators()]
+    induced = Gate.build(space, ExactMatrix((0, 0)), OperatorTable.of(space, images), ())
+    turn = synthesize_gate(form.product, induced.inverse()).full_gate
+    assert turn is not None
+    return EncodedState(encoder @ turn, _product_word(form.factors, [0] * (code.modes - len(labels)) + labels))
+
+
+def dual_codeword(code: Code, label: Any = 0) -> Comb:
+    """The paper's Z̄ to the power μ on the sum of all codewords, in the momentum form, for products of simple codes."""
+    factors, words = simple_factors(code), []
+    for factor, mu in zip(factors, to_labels(label, [factor.dimension for factor in factors])):
+        # The sum of all codewords has a tooth at every step, so it repeats after c steps.
+        check_teeth(factor.c)
+        teeth = ((((factor.step * n,), (-n,) * (factor.c > 1)), unit_amplitude()) for n in range(factor.c))
+        plus = Comb(factor.space.qudits, [factor.step * factor.c], [ZERO], teeth)
+        words.append(plus.apply(factor.generating_logicals[1] ** mu).in_momentum())
+    return reduce(Comb.tensor, words)
+
+
+def prepare_codeword(code: Code, label: int = 0, method: str = "conditional_displacement") -> Comb:
+    """A simple code's codeword, made by a "conditional_displacement" on a GKP word and |+⟩, or from a "bell_pair"."""
+    factor = single_factor(code)
+    c, size, [mu] = factor.c, factor.dimension, to_labels(label, [factor.dimension])
+    method = to_choice(method, "the method", ("conditional_displacement", "bell_pair"))
+    if c == 1:
+        raise NotApplicableError("a GKP code has no qudit to entangle")
+    check_teeth(c)
+    if method == "bell_pair":
+        return Comb((c, c), (), (), ((((), (j, -j)), unit_amplitude()) for j in range(c))).encoded(0, size, mu)
+    start = _comb(factor, [GKPComponent(c * pow(c, -1, size) * mu, level) for level in range(c)])
+    return start.apply(ConditionalDisplacement(factor.space, factor.step * (size * pow(size, -1, c))))
+
+
+class ZakPoint(NamedTuple):
+    """An operator acts on the code space as `displacement` = exp(−iξ₁·p)·exp(iξ₂·x) after the Pauli `logical`.
+
+    `position` and `momentum` are ξ₁ and ξ₂ for each mode, in units of √(2π), and lie in the cell.
+    """
+
+    position: tuple[Value, ...]
+    momentum: tuple[Value, ...]
+    displacement: Operator
+    logical: Operator
+
+
+def zak_cell(code: Code) -> tuple[Value, ...]:
+    """The side √(c/K) of each mode's square cell of displacements, in units of √(2π)."""
+    return tuple(to_value(factor.step * factor.c) for factor in simple_factors(code))
+
+
+def _zak_displacement(code: Code, position: Any, momentum: Any) -> Operator:
+    return Operator.on(code.space, position=position) * Operator.on(code.space, momentum=momentum)
+
+
+def zak_state(code: Code, position: Any, momentum: Any, label: Any = 0) -> Comb:
+    """The displaced codeword exp(−iξ₁·p)·exp(iξ₂·x)|μ̄⟩, with ξ in units of √(2π)."""
+    factors = simple_factors(code)
+    word = _product_word(factors, to_labels(label, [factor.dimension for factor in factors]))
+    return word.apply(_zak_displacement(code, position, momentum))
+
+
+def zak_reduce(code: Code, operator: Operator) -> ZakPoint:
+    """Any displacement-Pauli operator on a product of simple codes, as a point of the cell and a logical Pauli.
+
+    >>> from lca_exact import simple_code
+    >>> point = zak_reduce(simple_code(3, 2), Operator([0, 0, 1, 0], [3]))
+    >>> point.position, point.logical
+    ((sqrt(6)/6,), X)
+    """
+    factors = simple_factors(code)
+    powers = iter(zip(check_operator(operator, code.space).x, operator.z))
+    sides: tuple[list[Surd], list[Surd]] = [], []
+    for j, factor in enumerate(factors):
+        for side, steps in zip(
+            sides, factor.syndrome_steps(operator.shifts[j :: code.modes], next(powers) if factor.c > 1 else ())
+        ):
+            side.append((steps * fmpq(1, factor.c)).mod_one() * factor.step * factor.c)
+    displacement = _zak_displacement(code, *sides)
+    logical = code.logical_action(displacement.inverse() * operator)
+    return ZakPoint(displacement.position, displacement.momentum, displacement, logical)
