@@ -1,0 +1,1 @@
+"""Certificates, readable proofs, and the audit of arXiv:2508.04819."""
