@@ -1,0 +1,77 @@
+"""The CODE argument and its options, which most commands share."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from typing import Any
+
+from lca_exact.cli.output import note
+from lca_exact.codes.code import Code
+from lca_exact.errors import InputError
+from lca_exact.formats.code_files import Reading, read_code
+
+CODE_HELP = "a code file, a bare generator matrix file, or - for standard input"
+
+
+def add_reading_options(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("how to read generator matrices")
+    group.add_argument("--layout", choices=("columns", "rows"), help="where the generators lie (default: columns)")
+    group.add_argument("--order", choices=("qqpp", "qpqp"), help="the order of coordinates (default: qqpp)")
+    group.add_argument("--units", choices=("sqrt2pi", "absolute"), help="absolute is with ħ = 1 (default: sqrt2pi)")
+    group.add_argument("--snap", action="store_true", help="move floats to an exactly valid code nearby")
+    group.add_argument("--snap-tolerance", metavar="T", help="the most that an entry may move (default: about 1e-6)")
+
+
+def add_simple_options(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("a simple code in place of a file; lists with commas give a product")
+    group.add_argument("--c", help="the qudit dimension")
+    group.add_argument("--d", help="an integer coprime to c")
+    group.add_argument("--theta", help="an integer (default: 0); the dimension is |c·theta + d|")
+
+
+def add_code(parser: ArgumentParser) -> None:
+    parser.add_argument("code", metavar="CODE", nargs="?", help=CODE_HELP)
+    add_simple_options(parser)
+    add_reading_options(parser)
+
+
+def reading_options(options: Namespace) -> dict[str, Any]:
+    return {
+        "layout": options.layout,
+        "order": options.order,
+        "units": options.units,
+        "snap": options.snap_tolerance or options.snap,
+    }
+
+
+def commas(text: str | None) -> Any:
+    """A list if the text has commas in it."""
+    return text.split(",") if text and "," in text else text
+
+
+def simple_options(options: Namespace) -> dict[str, Any]:
+    return {name: commas(value) for name in ("c", "d", "theta") if (value := getattr(options, name)) is not None}
+
+
+def announced(reading: Reading, options: Namespace, *, aside: bool = False) -> Reading:
+    """Say how the input was read: in the report, or on standard error if standard output is for a program."""
+    for line in (f"Read as {reading.description}.", *(f"Note: {text}." for text in reading.code.notes)):
+        (note if options.json or aside else print)(line)
+    return reading
+
+
+def the_reading(options: Namespace, *, aside: bool = False) -> Reading:
+    simple = simple_options(options)
+    if bool(simple) == (options.code is not None):
+        raise InputError("give either a CODE file, or --c and --d")
+    if simple:
+        return Reading(read_code(simple).code, "")
+    return announced(read_code(options.code, **reading_options(options)), options, aside=aside)
+
+
+def the_code(options: Namespace, *, aside: bool = False) -> Code:
+    return the_reading(options, aside=aside).code
+
+
+def snap_fields(reading: Reading) -> dict[str, Any]:
+    return {"snap": vars(reading.snap)} if reading.snap else {}

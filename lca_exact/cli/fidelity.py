@@ -1,0 +1,29 @@
+"""The energy of a finite-energy code, and its entanglement fidelity under loss after transpose recovery."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+
+from lca_exact.cli.code_input import add_code, the_code
+from lca_exact.cli.codewords import add_width
+from lca_exact.cli.output import show
+from lca_exact.states.recovery import recovery_fidelity
+
+
+def configure(parser: ArgumentParser) -> None:
+    add_code(parser)
+    add_width(parser, required=True)
+    parser.add_argument("--loss", metavar="G", required=True, help="the rate γ of photon loss and of qudit damping")
+
+
+def run(options: Namespace) -> None:
+    result = recovery_fidelity(the_code(options), options.delta, options.loss, normalization=options.normalization)
+    cutoffs = (
+        f"Cut off at {max(result.fock_cutoffs)} Fock states and {max(result.loss_cutoffs)} losses, "
+        f"dropping a weight of {result.weight_lost:.1e}"
+    )
+    show(
+        options,
+        lambda: vars(result),
+        lambda: [f"Energy: {result.energy:.9g}", f"Fidelity: {result.fidelity:.9g}", cutoffs],
+    )

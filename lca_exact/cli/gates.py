@@ -1,0 +1,94 @@
+"""Test whether a gate is a logical gate of a code, or make one. With no option, make Fourier, phase and SUM gates."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from typing import Any
+
+from lca_exact.cli.code_input import add_code, the_code
+from lca_exact.cli.output import check_output, indented, saved, show
+from lca_exact.codes.code import Code
+from lca_exact.codes.logical_gates import GateAction, automorphism_gate, gate_action, hadamard_gate, synthesize_gate
+from lca_exact.errors import InputError
+from lca_exact.formats.export import save
+from lca_exact.formats.gate_files import load_gate
+from lca_exact.formats.matrix_files import load_matrix
+from lca_exact.proofs.certify import certify
+from lca_exact.proofs.fields import gate_fields, operator_fields
+
+
+def configure(parser: ArgumentParser) -> None:
+    add_code(parser)
+    group = parser.add_mutually_exclusive_group()
+    group.add_argument("--check", metavar="GATE", help="a gate file, or a matrix file with V_cv or V_cv ⊕ V_dv")
+    group.add_argument("--logical", metavar="CIRCUIT", help='make a gate that does this, such as "fourier 1; sum 1 2"')
+    group.add_argument(
+        "--logical-matrix", metavar="MATRIX", help="make a gate that does the logical Clifford in this file"
+    )
+    group.add_argument("--automorphism", metavar="MATRIX", help="the gate of W in Aut(Θ − Z)")
+    group.add_argument("--hadamard", action="store_true", help="the Hadamard of a simple code")
+    parser.add_argument(
+        "--gate-order", choices=("qqpp", "qpqp"), help="the order of coordinates in GATE (default: qqpp)"
+    )
+    parser.add_argument("-o", "--output", metavar="CERT", help="write the gate's certificate here")
+    parser.add_argument("--save-gate", metavar="FILE", help="write the gate, with its phase repair, here")
+
+
+def _chosen(code: Code, options: Namespace) -> GateAction | None:
+    if options.check:
+        return gate_action(code, load_gate(options.check, code.space, order=options.gate_order))
+    if options.logical is not None or options.logical_matrix:
+        return synthesize_gate(code, load_matrix(options.logical_matrix) if options.logical_matrix else options.logical)
+    if options.automorphism:
+        return automorphism_gate(code, load_matrix(options.automorphism))
+    return hadamard_gate(code) if options.hadamard else None
+
+
+def _fields(action: GateAction) -> dict[str, Any]:
+    return {
+        "is_logical": action.is_logical,
+        "reason": action.reason,
+        "passive": action.is_passive,
+        "gate": gate_fields(action.gate),
+        "displacement": action.displacement and operator_fields(action.displacement),
+        "logical_gate": action.logical and gate_fields(action.logical),
+    }
+
+
+def _lines(action: GateAction) -> Iterator[str]:
+    if not action:
+        yield f"Not a logical gate: {action.reason}"
+        return
+    yield f"A logical gate, {'' if action.is_passive else 'not '}passive, with the phase repair {action.displacement}"
+    yield indented(action.gate)
+    yield "It mixes the logical qudits with rotors" if action.logical is None else "On the logical qudits:"
+    yield from str(action.logical or "").splitlines()[1:]
+
+
+def run(options: Namespace) -> int:
+    for path in (options.output, options.save_gate):
+        check_output(path, options.code, options.check, options.logical_matrix, options.automorphism)
+    code = the_code(options)
+    if (action := _chosen(code, options)) is None:
+        if options.output or options.save_gate:
+            raise InputError("choose one gate to write, with --check, --logical, --automorphism or --hadamard")
+        qudits = range(1, len(code.logical_dimensions) + 1)
+        names = [f"{name} {j}" for j in qudits for name in ("fourier", "phase")] + [
+            f"sum {j - 1} {j}" for j in qudits[1:]
+        ]
+        made = {name: synthesize_gate(code, name) for name in names}
+        show(
+            options,
+            lambda: {"gates": [{"name": name} | _fields(value) for name, value in made.items()]},
+            lambda: [
+                f"Code of {code.summary()}",
+                *(line for name, v in made.items() for line in (f"\n{name}", *_lines(v))),
+            ],
+        )
+        return 0
+    written = saved(options, lambda: certify(action)) if action else []
+    if options.save_gate and action.full_gate:
+        save(action.full_gate, options.save_gate)
+    show(options, lambda: _fields(action), lambda: [*_lines(action), *written])
+    return 0 if action else 1

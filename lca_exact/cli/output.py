@@ -1,0 +1,75 @@
+"""Printing for people or as JSON, and writing output files."""
+
+from __future__ import annotations
+
+import os
+import sys
+from argparse import Namespace
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+from lca_exact.errors import InputError
+from lca_exact.files import check_writable, write_file
+
+_MOST_LINES, _MOST_CHARACTERS = 24, 400
+
+
+def note(text: str) -> None:
+    print(text, file=sys.stderr)
+
+
+def show(options: Namespace, fields: Callable[[], dict[str, Any]], lines: Callable[[], Iterable[object]]) -> None:
+    """Only the form that is asked for is computed."""
+    if options.json:
+        from lca_exact.proofs.fields import json_text, plain
+
+        print(json_text(plain(fields())))
+    else:
+        print("\n".join(map(str, lines())))
+
+
+def abridged(value: object) -> str:
+    text = str(value)
+    return text if len(text) <= _MOST_CHARACTERS else f"{text[:200]}... (--json has it whole)"
+
+
+def listed(items: Sequence[Any], line: Callable[[int, Any], str]) -> list[str]:
+    """Indented lines for the first few items, which are counted from 1."""
+    lines = [f"  {line(j, item)}" for j, item in enumerate(items[:_MOST_LINES], 1)]
+    return lines + [f"  and {len(items) - _MOST_LINES} more (--json has them all)"] * (len(items) > _MOST_LINES)
+
+
+def indented(value: object) -> str:
+    return "  " + str(value).replace("\n", "\n  ")
+
+
+def check_output(path: str | None, *inputs: str | None) -> None:
+    """Before the work: the file can be written, and is none of the inputs."""
+    if path is None:
+        return
+    if path == "-":
+        raise InputError("-o needs the name of a file; for standard output, give /dev/stdout")
+    check_writable(path)
+    if os.path.isfile(path) and any(name and os.path.isfile(name) and os.path.samefile(name, path) for name in inputs):
+        raise InputError("the output file is also an input, and would overwrite it")
+
+
+def deliver(options: Namespace, content: str | bytes) -> None:
+    """A document goes to the output file if there is one, and otherwise to standard output."""
+    if options.output:
+        write_file(options.output, content)
+        show(options, lambda: {"output": options.output}, lambda: [f"Wrote {options.output}"])
+    elif isinstance(content, bytes):
+        raise InputError("this format is binary, so name a file with -o")
+    elif options.json and not content.startswith("{\n"):
+        show(options, lambda: {"text": content}, list)
+    else:
+        sys.stdout.write(content)
+
+
+def saved(options: Namespace, make: Callable[[], Any]) -> list[str]:
+    """Write the certificate if a file was named for it, and return the line that says so."""
+    if not options.output:
+        return []
+    make().save(options.output)
+    return [f"Certificate written to {options.output}"]

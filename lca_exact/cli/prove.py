@@ -1,0 +1,39 @@
+"""Decide a statement for all integers a, b, c, d, theta with b*c - a*d = 1. With none, prove the paper's."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+
+from lca_exact.cli.output import check_output, saved, show
+from lca_exact.proofs.families import prove_family
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "statements",
+        metavar="STATEMENT",
+        nargs="*",
+        help='such as "c*(a*theta + b) = 1 + a*K" or "integer((1 + a*K)/c)"',
+    )
+    parser.add_argument("-o", "--output", metavar="CERT", help="write the certificate here")
+
+
+def run(options: Namespace) -> int:
+    check_output(options.output)
+    result = prove_family(*options.statements)
+    point = {name: str(value) for name, value in (result.counterexample or {}).items()} or None
+    proofs = result.certificate.data["witnesses"]["proofs"] if result.certificate else []
+    lines = [
+        f"Proven: {text}\n  with the cofactor {proof['cofactor']}" for text, proof in zip(result.statements, proofs)
+    ]
+    if point:
+        lines = [
+            f"False: {result.statements[0]}\n  at {', '.join(f'{name} = {value}' for name, value in point.items())}"
+        ]
+    written = saved(options, lambda: result.certificate) if result.holds else []
+    show(
+        options,
+        lambda: {"holds": result.holds, "statements": result.statements, "proofs": proofs, "counterexample": point},
+        lambda: [*(lines or [f"Undecided: {result.statements[0]}"]), *written],
+    )
+    return {True: 0, False: 1, None: 3}[result.holds]

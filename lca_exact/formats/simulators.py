@@ -1,0 +1,87 @@
+"""Codewords and operators as QuTiP objects, and qubit Cliffords as Stim tableaux and circuits."""
+
+from __future__ import annotations
+
+import cmath
+import math
+from functools import reduce
+from typing import Any
+
+from flint import fmpq
+
+from lca_exact.codes.code import Code
+from lca_exact.errors import InputError, NotApplicableError, require
+from lca_exact.exact import flint_matrices as fm
+from lca_exact.exact.coerce import to_integer
+from lca_exact.phase_space.gate import Gate, check_gate
+from lca_exact.phase_space.operator import Operator
+from lca_exact.states.finite_energy import FiniteEnergyCode
+from lca_exact.states.fock import MOST_ENTRIES, converged_vectors, fock_vectors
+
+
+def qutip_operator(operator: Operator, cutoff: int) -> Any:
+    """The operator as a `Qobj` on the modes, each cut off at so many Fock states, and then the qudits."""
+    qutip = require("qutip", "qutip")
+    if not isinstance(operator, Operator):
+        raise InputError(f"an Operator is needed, not a {type(operator).__name__}")
+    space, cutoff = operator.space, to_integer(cutoff, "the cutoff", 2)
+    to_integer(cutoff ** (2 * space.modes) * math.prod(space.qudits), "the number of entries", most=MOST_ENTRIES)
+    shifts = [math.sqrt(math.pi) * float(shift) for shift in operator.shifts]
+    factors = [qutip.displace(cutoff, complex(*shifts[j :: space.modes])).to("csr") for j in range(space.modes)]
+    for c, x, z in zip(space.qudits, operator.x, operator.z):
+        clock = [cmath.exp(2j * math.pi * (z * level % c) / c) for level in range(c)]
+        step = qutip.qdiags([[1] * (c - x), [1] * x], [-x, c - x]) if x else qutip.qeye(c)
+        factors.append((qutip.qdiags([clock], [0]) * step).to("csr"))
+    turns = (operator.turns + space.weyl_phase(operator.powers)).mod_one()
+    return cmath.exp(2j * math.pi * float(turns)) * qutip.tensor(factors or [qutip.qeye(1)])
+
+
+def qutip_codewords(code: Code, delta: Any, cutoff: int | None = None, *, normalization: str = "comb") -> list[Any]:
+    """The finite-energy codewords as kets on the modes and then the qudits. The default cutoff loses under 1e-12."""
+    qutip, np = require("qutip", "qutip"), require("numpy", "qutip")
+    words = FiniteEnergyCode(code, delta, normalization=normalization)
+    labels, parts = words.all_labels(), words.combs(80)
+    size = (
+        max(converged_vectors(part).shape[1] for part in parts)
+        if cutoff is None
+        else to_integer(cutoff, "the cutoff", 2)
+    )
+    dimensions, count = [size] * code.modes + list(code.qudits), len(parts)
+    to_integer(math.prod(dimensions) * len(labels), "the number of amplitudes", most=MOST_ENTRIES)
+    vectors = [fock_vectors(part, size) for part in parts]
+    products = (reduce(np.multiply.outer, [vector[mu] for vector, mu in zip(vectors, label)]) for label in labels)
+    modes_first = [*range(0, 2 * count, 2), *range(1, 2 * count, 2)]
+    return [
+        qutip.Qobj(ket.transpose(modes_first).reshape(-1, 1), dims=[dimensions, [1] * len(dimensions)])
+        for ket in products
+    ]
+
+
+def stim_tableau(gate: Gate) -> Any:
+    """The qubit part of a gate as a `stim.Tableau`, signs included."""
+    stim = require("stim", "stim")
+    count = len(check_gate(gate).source.qudits)
+    if set(gate.source.qudits + gate.target.qudits) != {2}:
+        raise NotApplicableError("Stim takes gates on qubits, and this gate has no qudits or has others")
+    # On a qubit, W(1, 1) is Y.
+    images = [
+        stim.PauliString(("-" if image.turns else "+") + "".join("_XZY"[x + 2 * z] for x, z in zip(image.x, image.z)))
+        for image in gate.images.operators()
+    ]
+    return stim.Tableau.from_conjugated_generators(xs=images[:count], zs=images[count:])
+
+
+def stim_circuit(gate: Gate) -> Any:
+    """The same as a `stim.Circuit` of H, S and CX."""
+    return stim_tableau(gate).to_circuit()
+
+
+def gate_from_stim(tableau: Any) -> Gate:
+    """The gate of a `stim.Tableau`."""
+    if not isinstance(tableau, require("stim", "stim").Tableau):
+        raise InputError(f"a stim.Tableau is needed, not a {type(tableau).__name__}")
+    count = len(tableau)
+    images = [output(j) for output in (tableau.x_output, tableau.z_output) for j in range(count)]
+    columns = [[int(bit) for bits in image.to_numpy() for bit in bits] for image in images]
+    phases = [fmpq(int(image.sign == -1), 2) for image in images]
+    return Gate(v_dv=fm.from_columns(columns, 2 * count), qudits=[2] * count, phases=phases)

@@ -1,0 +1,127 @@
+"""From rounded generators to an exactly valid code nearby."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cache
+
+from flint import arb, ctx, fmpq, fmpq_mat
+
+from lca_exact.errors import InvalidCodeError
+from lca_exact.exact import flint_matrices as fm
+from lca_exact.exact.balls import to_fraction
+from lca_exact.exact.matrix import ExactMatrix
+from lca_exact.exact.surd import ZERO, Surd, to_float
+from lca_exact.phase_space.space import mode_pairing
+
+_GRID_BITS = 80
+
+
+@dataclass(frozen=True)
+class Snap:
+    """How floats were made exact. No entry of t_cv moved by more than `moved`, in units of √(2π)."""
+
+    moved: float
+    tolerance: float
+    roots_recognized: bool
+
+
+def over_root_two_pi(matrix: ExactMatrix) -> ExactMatrix:
+    """Rounded absolute displacements in units of √(2π), to far more digits than a float has."""
+    with ctx.workprec(2 * _GRID_BITS):
+        return matrix * to_fraction(1 / (2 * arb.pi()).sqrt())
+
+
+def _simplest(low: fmpq, high: fmpq) -> fmpq:
+    """The fraction of least denominator between two positive bounds."""
+    whole = low.ceil()
+    return fmpq(whole) if whole <= high else whole - 1 + 1 / _simplest(1 / (high - whole + 1), 1 / (low - whole + 1))
+
+
+def _plain_root(value: fmpq, slack: fmpq, odds: fmpq) -> Surd | None:
+    """The rational, square root or fourth root within the slack, if one that simple is unlikely to be
+    there by chance.
+    """
+    if abs(value) <= slack:
+        return ZERO
+    options = []
+    for degree in (1, 2, 4):
+        low, high = (abs(value) - slack) ** degree, (abs(value) + slack) ** degree
+        power = _simplest(low, high)
+        options.append((power.q**2 * (high - low), degree, power))
+    chance, degree, power = min(options)
+    return Surd.of(power) ** fmpq(1, degree) * (1 if value > 0 else -1) if chance < odds else None
+
+
+def _recognized(near: fmpq_mat, slack: fmpq, odds: fmpq) -> ExactMatrix | None:
+    root, cells = cache(lambda value: _plain_root(value, slack, odds)), []
+    for n, value in enumerate(near.entries()):
+        if (entry := root(value)) is None:
+            return None
+        cells.append((n // near.ncols(), n % near.ncols(), entry))
+    return ExactMatrix.from_entries((near.nrows(), near.ncols()), cells)
+
+
+def _projected(near: fmpq_mat, form: fmpq_mat, tolerance: fmpq) -> ExactMatrix:
+    """A rational matrix with exactly this form, by symplectic Gram–Schmidt with complete pivoting.
+
+    The pivots and multipliers come from the exact form, so each pair of columns is nearly right before it is mended.
+    """
+    height, width = near.nrows(), near.ncols()
+    j_cv, result, rest = fm.paired([1] * (height // 2)), fmpq_mat(height, width), near
+    done: list[tuple[fmpq_mat, fmpq_mat, fmpq]] = []
+
+    def cleared(vectors: fmpq_mat) -> fmpq_mat:
+        vectors = fm.rounded(vectors * 2**_GRID_BITS) * fmpq(1, 2**_GRID_BITS)
+        for e, f, pairing in done:
+            vectors -= (f * (e.transpose() * j_cv * vectors) - e * (f.transpose() * j_cv * vectors)) / pairing
+        return vectors
+
+    while not fm.is_zero(form):
+        entries = form.entries()
+        i, j = divmod(entries.index(pairing := max(entries)), width)
+        along_e, along_f = -fm.take(form, [j]) / pairing, fm.take(form, [i]) / pairing
+        rough_e, rough_f = fm.take(rest, None, [i]), fm.take(rest, None, [j])
+        e, f = cleared(rough_e), cleared(rough_f)
+        if not (found := (e.transpose() * j_cv * f)[0, 0]):
+            break
+        done.append((e, f := f * (pairing / found), pairing))
+        result += e * along_e + f * along_f
+        rest -= rough_e * along_e + rough_f * along_f
+        form -= (along_e.transpose() * along_f - along_f.transpose() * along_e) * pairing
+    # What is left pairs with nothing. It is rounding error in a redundant generator, or else a rotor.
+    real = [int(max(map(abs, column), default=0) > 1000 * tolerance) for column in fm.columns_of(rest)]
+    return ExactMatrix.of(result + cleared(rest * fm.diagonal(real)))
+
+
+def snapped(rounded: ExactMatrix, qudit_form: fmpq_mat, precision: fmpq, tolerance: fmpq) -> tuple[ExactMatrix, Snap]:
+    """Exact shifts within the tolerance whose form, plus that of the qudit parts, is an integer matrix.
+
+    `precision` is how far the rounding may have moved an entry, relative to 1 or to the largest entry.
+    """
+    near = rounded.scaled(_GRID_BITS) * fmpq(1, 2**_GRID_BITS)
+    gram = mode_pairing(ExactMatrix.of(near), ExactMatrix.of(near)).to_flint() + qudit_form
+    # Halves round to even, which keeps the matrix antisymmetric.
+    form = fmpq_mat(gram.nrows(), gram.ncols(), [entry.round() for entry in gram.entries()]) - qudit_form
+    size = max([fmpq(1), *map(abs, near.entries())])
+    errors = [abs(entry) for entry in (gram - qudit_form - form).entries()]
+    worst = max(errors, default=fmpq(0))
+    i, j = divmod(errors.index(worst), near.ncols()) if errors else (0, 0)
+    cause = (
+        f"the pairing of generators {i + 1} and {j + 1} is {to_float(gram[i, j]):.12g}, not an integer"
+        if errors
+        else ""
+    )
+    if worst <= 2 * near.nrows() * tolerance * (size + tolerance):  # otherwise nothing that close can mend it
+        attempts = [(min(precision * size, tolerance), fmpq(1, 2)), (tolerance, fmpq(1, 100))]
+        for attempt in (*attempts, None):
+            exact = _recognized(near, *attempt) if attempt else _projected(near, form, tolerance)
+            if exact is None or mode_pairing(exact, exact) != form:
+                continue
+            moved = max(
+                (abs(entry).approximation() for row in (exact - rounded).surds() for entry in row), default=fmpq(0)
+            )
+            if moved <= tolerance:
+                return exact, Snap(to_float(moved * fmpq(2**40 + 1, 2**40)), to_float(tolerance), attempt is not None)
+            cause += f", and the nearest valid code that we found is {to_float(moved):.2g} away"
+    raise InvalidCodeError(f"no valid code was found within {to_float(tolerance):.2g} of the input: {cause}")

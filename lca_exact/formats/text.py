@@ -1,0 +1,61 @@
+"""Bytes to clean text, however an editor or a spreadsheet saved them."""
+
+from __future__ import annotations
+
+import codecs
+import re
+
+from lca_exact import limits
+from lca_exact.errors import InputError, LimitError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_LOOKALIKES = str.maketrans(
+    dict.fromkeys("−–‐‑﹣－", "-")
+    | dict.fromkeys("\u00a0\u2002\u2003\u2009\u202f\u3000", " ")
+    | dict.fromkeys("\ufeff\u200b\u200e\u200f\u2060\x1a")
+    | dict.fromkeys("“”„", '"')
+    | dict.fromkeys("‘’", "'")
+    | dict.fromkeys("\u2028\u2029\x85\x0c", "\n")
+)
+
+
+def decoded(data: bytes) -> str:
+    """Text with plain newlines, spaces, quotes and minus signs."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and b"\0" in data[:2]:
+        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError:
+        # Some legacy code page. Numbers are ASCII in all of them, and any other byte in an entry is refused later.
+        text = data.decode("latin-1").replace("\x85", "?").replace("\xa0", " ") if encoding == "utf-8" else "\0"
+    text = re.sub(r"\r+\n?", "\n", text.rstrip("\0") or text).translate(_LOOKALIKES)
+    if "\0" in text:
+        raise InputError("the file is not text, or is cut off in the middle of a character")
+    return text
+
+
+def check_nesting(text: str) -> None:
+    """Refuse deep brackets before any parser recurses into them."""
+    depth = 0
+    for bracket in re.findall(r"[][(){}]", text):
+        depth = depth + 1 if bracket in "([{" else max(depth - 1, 0)
+        if depth > limits.NESTING:
+            raise LimitError(f"brackets are nested more than {limits.NESTING} deep")
+
+
+def without_comments(text: str) -> str:
+    """Comments of Python, Julia, MATLAB, LaTeX, PARI, C and Mathematica go. Quoted text and line numbers stay."""
+    comment = (
+        r'("(?:[^"\\\n]|\\.)*+")'
+        r"|\(\*(?:[^*]|\*(?!\)))*+(?:\*\)|\Z)|/\*(?:[^*]|\*(?!/))*+(?:\*/|\Z)"
+        r"|(?:^|(?<=[\s\]},;]))(?:#(?!N/A|[A-Z/0]+[!?])|%(?![0-9]+ =)).*"  # but not Excel's #REF!, or PARI's %1 =
+        r"|^[ \t]*+//.*|(?<=[\s\]},])//(?![ \t]*+[-0-9(]).*"  # but not Julia's 1 // 2
+        r"|^[ \t]*+\\\\ [A-Za-z].*"
+    )
+    return re.sub(comment, lambda match: match[1] or "\n" * match[0].count("\n"), text, flags=re.MULTILINE)

@@ -1,0 +1,153 @@
+"""Running a sweep, on a local pool or on a Dask cluster."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import os
+import threading
+from collections import deque
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass
+from itertools import islice
+from typing import IO, Any
+
+from lca_exact.errors import InputError, LCAError, quoted, require
+from lca_exact.exact.coerce import to_integer, to_rational
+from lca_exact.exact.surd import to_float
+from lca_exact.files import check_writable, path_text, write_file
+from lca_exact.sweeps.jobs import Job, jobs_of
+from lca_exact.sweeps.supervisor import run_batch
+from lca_exact.sweeps.table import Table
+
+Submit = Callable[[list[Job], dict[str, Any]], Any]
+
+
+@dataclass(frozen=True)
+class SweepSummary:
+    """Counts over the whole table. `resumed` of its rows were there already."""
+
+    rows: int
+    failed: int
+    resumed: int
+
+
+@contextmanager
+def _local_pool(workers: int) -> Iterator[tuple[Submit, int]]:
+    stop = threading.Event()
+    with ThreadPoolExecutor(workers) as pool:
+        try:
+            yield lambda batch, settings: pool.submit(run_batch, batch, settings, stop), workers
+        finally:
+            stop.set()
+
+
+@contextmanager
+def _cluster(address: str) -> Iterator[tuple[Submit, int]]:
+    distributed = require("distributed", "dask")
+    try:
+        client = distributed.Client(address, timeout=10, set_as_default=False)
+    except (OSError, ValueError, RuntimeError) as error:
+        raise InputError(f"cannot reach a Dask scheduler at {quoted(address)}: {str(error)[:200]}") from None
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=60)
+            yield (
+                lambda batch, settings: client.submit(run_batch, batch, settings, pure=False),
+                sum(client.nthreads().values()),
+            )
+        except (TimeoutError, ImportError, distributed.KilledWorker, distributed.CancelledError) as error:
+            raise LCAError(f"the cluster failed ({str(error)[:200]}); the rows so far are kept, so run again") from None
+
+
+def _lock(file: IO[bytes]) -> None:
+    with suppress(ImportError):  # there is no such lock on Windows
+        import fcntl
+
+        try:
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise InputError("another sweep is writing to this table") from None
+
+
+def _in_order(
+    submit: Submit, width: int, jobs: Iterator[Job], settings: dict[str, Any]
+) -> Iterator[list[tuple[Job, Any]]]:
+    """Batches of results in input order, with only a few batches under way at a time."""
+    pending: deque[tuple[list[Job], Any]] = deque()
+    while True:
+        while len(pending) < 4 * width and (first := next(jobs, None)):
+            is_light = not settings["distance"] and not settings["certificates"]
+            size = {"simple": 256, "line": 16}.get(first.kind, 2) if is_light and len(first.payload) < 2000 else 1
+            batch = [first, *islice(jobs, size - 1)]
+            pending.append((batch, submit(batch, settings)))
+        if not pending:
+            return
+        batch, future = pending.popleft()
+        yield list(zip(batch, future.result()))
+
+
+def sweep(
+    source: Any,
+    table: Any,
+    *,
+    distance: bool = False,
+    certificates: Any = None,
+    timeout: Any = 600,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    coprime_only: bool = False,
+    progress: Callable[[int, int], object] | None = None,
+    layout: str | None = None,
+    order: str | None = None,
+    units: str | None = None,
+    snap: Any = False,
+) -> SweepSummary:
+    """Certify many codes into a table, CSV if its name ends so and otherwise JSON Lines. Running it again resumes.
+
+    `source` is a folder, a JSON Lines file, or ranges such as {"c": range(2, 50), "d": range(1, 50)}.
+    `certificates` names a folder to write them to. `timeout` is in seconds for each code, or None.
+    `scheduler` is a Dask address. `progress` receives the rows done and the rows in all.
+    """
+    path = path_text(table)
+    check_writable(path)
+    seconds = None if timeout is None else to_float(to_rational(timeout, "the timeout", decimals=True))
+    if seconds is not None and seconds <= 0:
+        raise InputError("the timeout must be positive")
+    count = to_integer((os.cpu_count() or 1) if workers is None else workers, "the number of workers", 1, 1024)
+    reading = {"layout": layout, "order": order, "units": units, "snap": snap if isinstance(snap, bool) else str(snap)}
+    settings = {"distance": bool(distance), "certificates": certificates is not None, "reading": reading}
+    salt = json.dumps(settings)
+
+    def checksum(job: Job) -> str:
+        return hashlib.sha256(f"{salt}{job.name}\n{job.payload}".encode(errors="replace")).hexdigest()[:12]
+
+    try:
+        jobs = jobs_of(source, path, coprime_only)
+        total = sum(1 for _ in jobs()) if progress else 0
+        with ExitStack() as stack:
+            submit, width = stack.enter_context(_cluster(scheduler) if scheduler else _local_pool(count))
+            if certificates is not None:
+                os.makedirs(path_text(certificates), exist_ok=True)
+            _lock(file := stack.enter_context(open(path, "a+b")))
+            output = Table(file, path.lower().endswith(".csv"), bool(distance), certificates is not None)
+            done = failed = 0
+            for is_ok in output.resume(map(checksum, jobs())):
+                done, failed = done + 1, failed + (not is_ok)
+            resumed = done
+            for results in _in_order(submit, width, islice(jobs(), done, None), settings | {"timeout": seconds}):
+                rows = []
+                for job, row in results:
+                    if "certificate" in row:  # written first, so that no row names a file that is not there
+                        write_file(os.path.join(certificates, name := f"{done:06}.json"), row["certificate"])
+                        row["certificate"] = name
+                    rows.append(row | {"index": done, "checksum": checksum(job), "input": job.name})
+                    done, failed = done + 1, failed + (row["status"] != "ok")
+                output.append(rows)
+                if progress:
+                    progress(done, total)
+    except OSError as error:
+        raise InputError(f"the sweep cannot use {quoted(error.filename or path, 200)}: {error.strerror}") from None
+    return SweepSummary(done, failed, resumed)

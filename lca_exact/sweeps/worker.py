@@ -1,0 +1,81 @@
+"""The process that certifies a sweep's codes. It reads a batch from one line, and writes a line for each code."""
+
+from __future__ import annotations
+
+import base64
+import json
+import os
+import queue
+import signal
+import sys
+import threading
+from typing import Any
+
+from lca_exact.codes.distance import prove_distances, squared_text
+from lca_exact.codes.simple import SimpleParameters, product_of_simple
+from lca_exact.errors import InputError, LCAError
+from lca_exact.exact.parse import parse_integer
+from lca_exact.exact.printing import number_text
+from lca_exact.formats.code_files import Options, code_from_document
+from lca_exact.formats.documents import read_document
+from lca_exact.proofs.certify import parameter_certificate
+from lca_exact.proofs.fields import count_fields
+from lca_exact.sweeps.jobs import Job
+
+
+def _simple_row(factor: SimpleParameters) -> dict[str, Any]:
+    """K = cθ + d is proven for the whole family, so a row of parameters needs no lattice."""
+    size = number_text(factor.dimension)
+    return {
+        "modes": 1,
+        "qudits": [number_text(factor.c)] * (factor.c > 1),
+        "dimension": size,
+        "logical_dimensions": [size] * (factor.dimension > 1),
+        "logical_modes": 0,
+        "logical_rotors": 0,
+    }
+
+
+def result_of(job: Job, settings: dict[str, Any]) -> dict[str, Any]:
+    row: dict[str, Any] = {}
+    if job.kind == "error":
+        raise InputError(job.payload)
+    if job.kind == "simple":
+        factor = SimpleParameters.checked(*(int(parse_integer(text)) for text in job.payload.split()))
+        if not settings["distance"] and not settings["certificates"]:
+            return _simple_row(factor)
+        code = product_of_simple([factor])
+    else:
+        document = read_document(base64.b64decode(job.payload) if job.kind == "file" else job.payload.encode())
+        reading = code_from_document(document, Options(**settings["reading"]))
+        code, label = reading.code, document.content.get("name") if isinstance(document.content, dict) else None
+        notes = [reading.description] * (reading.snap is not None) + list(code.notes)
+        row = {"name": label if isinstance(label, str) else None, "notes": "; ".join(notes) or None}
+    distances = prove_distances(code) if settings["distance"] else {}
+    row |= count_fields(code) | {name: squared_text(proof.distance.high) for name, proof in distances.items()}
+    return row | ({"certificate": parameter_certificate(code, distances).text} if settings["certificates"] else {})
+
+
+def main() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
+    batches: queue.Queue[str] = queue.Queue()
+
+    def listen() -> None:
+        for line in sys.stdin:
+            batches.put(line)
+        os._exit(0)  # the parent is gone, perhaps in the middle of a long search
+
+    threading.Thread(target=listen, daemon=True).start()
+    print("ready", flush=True)
+    while True:
+        settings, jobs = json.loads(batches.get())
+        for job in jobs:
+            try:
+                row = {"status": "ok"} | result_of(Job(*job), settings)
+            except LCAError as error:
+                row = {"status": "invalid", "error": str(error)}
+            print(json.dumps(row), flush=True)
+
+
+if __name__ == "__main__":
+    main()
