@@ -169,7 +169,7 @@ def _delimited(text: str) -> MatrixText:
     has["\t"] &= not has[","] or comma_decimals or '"' in text
     if has[";"] and len(lines) == 1:
         raise InputError("one line with semicolons could be one row or several; put it in [ ], or each row on a line")
-    delimiter = next((mark for mark in has if has[mark]), " ")
+    delimiter, remark = next((mark for mark in has if has[mark]), " "), ""
     if delimiter == " " or (delimiter != ";" and comma_decimals and not re.search(r"\S\t\t+\S", text)):
         rows = [[cell.strip("'\"") for cell in _spaced(line.strip().rstrip(";"))] for line in lines]
     else:
@@ -181,19 +181,16 @@ def _delimited(text: str) -> MatrixText:
             ]
         except csv.Error as error:
             raise InputError(f"the table cannot be read: {error}") from None
-        for row in rows:
-            while row and not row[-1]:
-                row.pop()
-        margin = min((next(j for j, cell in enumerate([*row, "."]) if cell) for row in rows), default=0)
-        rows = [row[margin:] for row in rows]
+        filled = [j for j in range(max(map(len, rows))) if any(row[j : j + 1] not in ([], [""]) for row in rows)]
+        if filled and (filled[0] or any(len(row) > filled[-1] + 1 for row in rows)):
+            rows, remark = [row[filled[0] : filled[-1] + 1] for row in rows], " without its empty outer columns"
     if delimiter in ";\t" or (delimiter == "," and comma_decimals):
         rows = _with_decimal_points(rows, numbers) if delimiter == ";" or has[","] else rows
     for number, row in zip(numbers, rows):
         if len(row) != len(rows[0]):
             raise InputError(f"line {number} has {len(row)} entries, but line {numbers[0]} has {len(rows[0])}")
-    return MatrixText(
-        rows, {";": "semicolon-separated", "\t": "tab-separated", ",": "CSV", " ": "spaced text"}[delimiter]
-    )
+    names = {";": "semicolon-separated", "\t": "tab-separated", ",": "CSV", " ": "spaced text"}
+    return MatrixText(rows, names[delimiter] + remark)
 
 
 def parse_matrix(text: str) -> MatrixText:

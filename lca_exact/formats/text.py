@@ -15,7 +15,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _LOOKALIKES = str.maketrans(
-    dict.fromkeys("−–‐‑﹣－", "-")
+    {chr(code + 0xFEE0): chr(code) for code in range(0x21, 0x7F)}  # full-width forms
+    | dict.fromkeys("−–‐‑﹣", "-")
     | dict.fromkeys("\u00a0\u2002\u2003\u2009\u202f\u3000", " ")
     | dict.fromkeys("\ufeff\u200b\u200e\u200f\u2060\x1a")
     | dict.fromkeys("“”„", '"')
@@ -50,12 +51,15 @@ def check_nesting(text: str) -> None:
 
 
 def without_comments(text: str) -> str:
-    """Comments of Python, Julia, MATLAB, LaTeX, PARI, C and Mathematica go. Quoted text and line numbers stay."""
+    """Comments of Python, Julia, MATLAB, LaTeX, PARI, C and Mathematica go, and Markdown fences.
+
+    Quoted text and line numbers stay.
+    """
     comment = (
         r'("(?:[^"\\\n]|\\.)*+")'
         r"|\(\*(?:[^*]|\*(?!\)))*+(?:\*\)|\Z)|/\*(?:[^*]|\*(?!/))*+(?:\*/|\Z)"
         r"|(?:^|(?<=[\s\]},;]))(?:#(?!N/A|[A-Z/0]+[!?])|%(?![0-9]+ =)).*"  # but not Excel's #REF!, or PARI's %1 =
         r"|^[ \t]*+//.*|(?<=[\s\]},])//(?![ \t]*+[-0-9(]).*"  # but not Julia's 1 // 2
-        r"|^[ \t]*+\\\\ [A-Za-z].*"
+        r"|^[ \t]*+\\\\ [A-Za-z].*|^[ \t]*+```.*"
     )
     return re.sub(comment, lambda match: match[1] or "\n" * match[0].count("\n"), text, flags=re.MULTILINE)

@@ -6,6 +6,7 @@ import base64
 import io
 import json
 import os
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from math import gcd
 from typing import Any, NamedTuple
@@ -77,7 +78,9 @@ def _lines(path: str) -> Jobs:
                 number += 1
                 if len(line) == limits.FILE_BYTES:
                     raise InputError(f"line {number} is longer than the limit of {limits.FILE_BYTES >> 20} MiB")
-                if line.strip(" \t\n\x1a\ufeff") and not line.lstrip().startswith(("#", "//")):
+                if number == 1 and re.fullmatch(r"\s*\[\s*(?:\{\s*\".*)?", line, re.DOTALL):
+                    raise InputError("the file is one JSON array, but a sweep needs JSON Lines: one code on each line")
+                if line.strip(" \t\n\x1a\ufeff") and not line.lstrip().startswith(("#", "//", "```")):
                     yield Job(f"line {number}", "line", line.strip())
 
     return jobs

@@ -1,0 +1,276 @@
+"""Time lca-exact beside its peers, and print Markdown tables. See docs/benchmarks.md for the method."""
+
+import argparse
+import json
+import math
+import os
+import platform
+import random
+import subprocess
+import sys
+import tempfile
+import time
+from fractions import Fraction
+from pathlib import Path
+
+import flint
+import mpmath
+from peers import best_time
+
+import lca_exact as lca
+
+PEER_LIMIT = 120
+
+
+def peer(job, data):
+    """The peer's result, or None if it takes longer than the limit."""
+    command = [OPTIONS.peer_python, Path(__file__).with_name("peers.py"), job]
+    try:
+        done = subprocess.run(
+            command, input=json.dumps(data), capture_output=True, text=True, timeout=PEER_LIMIT, check=True
+        )
+    except subprocess.TimeoutExpired:
+        return None
+    return json.loads(done.stdout)
+
+
+def command(*arguments):
+    """Seconds and peak MB of a whole command, and what it printed. The memory is that of its largest process."""
+    start = time.perf_counter()
+    with subprocess.Popen(
+        [sys.executable, "-m", "lca_exact", *map(str, arguments)], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+    ) as process:
+        output = process.stdout.read()
+        _, status, usage = os.wait4(process.pid, 0)
+    assert status == 0, arguments
+    return time.perf_counter() - start, usage.ru_maxrss // 1024, output
+
+
+def table(*columns):
+    print(f"\n| {' | '.join(columns)} |\n{'|---' * len(columns)}|")
+
+
+def row(*cells):
+    print(f"| {' | '.join(f'{cell:,}' if isinstance(cell, int) else cell for cell in cells)} |", flush=True)
+
+
+def seconds(value):
+    return f"{value * 1000:.2g} ms" if value < 0.095 else f"{value:.2g} s" if value < 9.5 else f"{value:.0f} s"
+
+
+def beside(ours, theirs):
+    """The peer's time, and how many times ours it is."""
+    ratio = (theirs["seconds"] if theirs else PEER_LIMIT) / ours
+    text = f"{ratio:,.0f}×" if ratio > 9.5 else f"{ratio:.2g}×"
+    return (seconds(theirs["seconds"]), text) if theirs else (f"> {PEER_LIMIT} s", f"> {text}")
+
+
+def antisymmetric(size, entry):
+    upper = [[entry() if i < j else 0 for j in range(size)] for i in range(size)]
+    return [[upper[i][j] - upper[j][i] for j in range(size)] for i in range(size)]
+
+
+def dense(size, reach=9):
+    generator = random.Random(size)
+    return antisymmetric(size, lambda: generator.randint(-reach, reach))
+
+
+def congruent(form, size):
+    """BᵀAB for a random B of small entries, which is unimodular if it is square."""
+    generator, rank = random.Random(1), len(form)
+    lower, upper = (
+        flint.fmpz_mat([[generator.randint(-1, 1) * (j < i) + (i == j) for j in range(size)] for i in range(size)])
+        for _ in "lu"
+    )
+    change = flint.fmpz_mat((lower * upper.transpose()).tolist()[-rank:])
+    return [[int(entry) for entry in line] for line in (change.transpose() * flint.fmpz_mat(form) * change).tolist()]
+
+
+def smith():
+    generator = random.Random(2)
+    blocks = [generator.randint(1, 30) for _ in range(50)]
+    form = [[blocks[i // 2] * (j - i) * (i // 2 == j // 2) for j in range(100)] for i in range(100)]
+    inputs = {f"dense {size} × {size}": dense(size) for size in (4, 8, 16, 32, 64, 100, 200)}
+    inputs |= {
+        "100 × 100, many invariants": congruent(form, 100),
+        "100 × 100, rank 20": congruent(dense(20), 100),
+        "100 × 100, 200-bit entries": dense(100, 2**200),
+    }
+    table("matrix", "form and R", "with R⁻¹", "peer", "its time", "ratio", "bits of R", "of ∏h", "of Sage's")
+    for name, rows in inputs.items():
+        ours, transform = best_time(lambda rows=rows: lca.alternating_smith(rows).transform)
+        both, (form, _, _) = best_time(
+            lambda rows=rows: ((form := lca.alternating_smith(rows)), form.transform, form.inverse)
+        )
+        assert transform.T @ form.normal_form @ transform == lca.exact_matrix(rows)
+        bits = max(entry.bit_length() for line in transform.tolist() for entry in line)
+        label, theirs = ("PARI", peer("pari_smith", rows)) if len(rows) > 100 else ("Sage", peer("sage_form", rows))
+        row(
+            name,
+            seconds(ours),
+            seconds(both),
+            label,
+            *beside(ours, theirs),
+            bits,
+            math.prod(form.invariants).bit_length(),
+            (theirs or {}).get("bits", ""),
+        )
+
+
+def pfaffian():
+    rows = dense(200)
+    ours, value = best_time(lambda: lca.pfaffian(rows))
+    theirs, matrix = peer("sage_pfaffian", rows), flint.fmpz_mat(rows)
+    assert theirs["value"] == value
+    table("Pfaffian, 200 × 200", "peer", "its time", "ratio")
+    row(seconds(ours), "Sage, `bfl`", *beside(ours, theirs))
+    row(seconds(ours), "FLINT's determinant", *beside(ours, {"seconds": best_time(matrix.det)[0]}))
+
+
+def certify():
+    generator = random.Random(50)
+    theta = antisymmetric(100, lambda: generator.randint(-2, 2))
+    z = antisymmetric(100, lambda: Fraction(generator.randint(-3, 3), generator.choice([1, 2, 3, 4])))
+    files = {
+        f"surface-GKP, {size**2} modes": generators_only(lca.constructions.surface_gkp(size))
+        for size in (5, 7, 9, 11, 13, 15)
+    }
+    files["dense (Θ, Z), 50 modes"] = json.dumps({"theta": theta, "z": z}, default=str)
+    table("code", "`certify`", "MB", "`verify`", "MB", "certificate, MB")
+    for name, text in files.items():
+        Path("code.json").write_text(text)
+        made, checked = command("certify", "code.json", "-o", "c.json"), command("verify", "c.json")
+        row(
+            name,
+            seconds(made[0]),
+            made[1],
+            seconds(checked[0]),
+            checked[1],
+            f"{Path('c.json').stat().st_size / 1e6:.2g}",
+        )
+
+
+def generators_only(code):
+    """A code file with no hints: neither logicals nor phases."""
+    return json.dumps({"t_cv": json.loads(lca.export(code))["t_cv"]})
+
+
+def closest_vector_jobs(code):
+    """The two halves of a surface code's lattice, in units of √π, each with its logical as the target."""
+    jobs, p = [], code.modes
+    for half, logical in ((slice(0, p), code.logicals[0].x), (slice(p, 2 * p), code.logicals[0].z)):
+        *rows, target = (
+            [round(float(entry) * math.sqrt(2)) for entry in op.shifts[half]] for op in (*code.stabilizers, logical)
+        )
+        jobs.append((lca.lattice_basis(list(zip(*rows))).T.tolist(), target))
+    return jobs
+
+
+def distance():
+    table("surface-GKP", "squared", "`distance`", "MB", "`verify` of it", "search alone", "fpylll", "ratio")
+    for size in (5, 7, 9, 11):
+        code = lca.constructions.surface_gkp(size)
+        Path("code.json").write_text(generators_only(code))
+        took, memory, output = command("distance", "code.json", "--json")
+        command("certify", "code.json", "--distance", "-o", "c.json")
+        squared, theirs = (
+            json.loads(output)["pure_displacement"]["squared"],
+            peer("fpylll_closest", closest_vector_jobs(code)),
+        )
+        assert Fraction(squared) * 2 == size == (theirs["value"] if theirs else size)
+        alone = best_time(lambda code=code: lca.distance(code))[0]
+        row(
+            f"distance {size}",
+            squared,
+            seconds(took),
+            memory,
+            seconds(command("verify", "c.json")[0]),
+            seconds(alone),
+            *beside(alone, theirs),
+        )
+
+
+def double_loop(c, size, delta):
+    """All overlaps to 50 digits, by summing over pairs of teeth."""
+    with mpmath.workdps(55):
+        step, variance, count = mpmath.sqrt(2 * mpmath.pi / (c * size)), mpmath.mpf(delta) ** 2, c * size
+        reach = int(12 / (mpmath.mpf(delta) * step * count)) + 2
+        teeth = [[step * (r + count * n) for n in range(-reach, reach)] for r in range(count)]
+        pairs = {
+            (r, s): mpmath.fsum(
+                mpmath.exp(-variance * (f * f + g * g) / 2 - (f - g) ** 2 / (4 * variance))
+                for f in teeth[r]
+                for g in teeth[s]
+            )
+            for r in range(count)
+            for s in range(r, count, c)
+        }
+        return (
+            mpmath.fsum(
+                v / mpmath.sqrt(pairs[r, r] * pairs[s, s])
+                for (r, s), v in pairs.items()
+                if {r % size, s % size} == {0, 1}
+            )
+            / c
+        )
+
+
+def codewords():
+    table("50 digits at Δ = 0.05", "overlaps and energies", "double loop, overlaps only", "ratio")
+    for c, size in ((3, 2), (10, 9), (9, 10)):
+
+        def work(c=c, size=size):
+            words = lca.FiniteEnergyCode(lca.simple_code(c, size), "0.05", digits=50)
+            return words.overlaps()[0][1], words.energies()
+
+        (ours, (value, _)), (theirs, reference) = (
+            best_time(work),
+            best_time(lambda c=c, size=size: double_loop(c, size, "0.05")),
+        )
+        with mpmath.workdps(55):
+            assert abs(value / reference - 1) < 1e-48
+        row(f"c = {c}, K = {size}", seconds(ours), *beside(ours, {"seconds": theirs}))
+
+
+def sweep():
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cores)})
+    table("sweep on one core", "codes", "time", "codes a second", "MB")
+    pairs = [(c, d) for c in range(1, 501) for d in range(1, 501) if math.gcd(c, d) == 1]
+    Path("codes.jsonl").write_text("".join(f'{{"c": {c}, "d": {d}}}\n' for c, d in pairs[:100_000]))
+    sources = [("ranges", ("--c", f"1..{n}", "--d", f"1..{n}", "--coprime-only")) for n in (128, 406)]
+    for name, source in (*sources, ("JSON Lines", ("codes.jsonl",))):
+        Path("table.csv").unlink(missing_ok=True)
+        took, memory, output = command("sweep", *source, "--workers", 1, "-o", "table.csv", "--json")
+        summary = json.loads(output)
+        assert not summary["failed"]
+        row(name, summary["rows"], seconds(took), int(round(summary["rows"] / took, -2)), memory)
+    os.sched_setaffinity(0, cores)
+
+
+def startup():
+    Path("m.txt").write_text("0 2\n-2 0")
+    command("certify", "--c", 3, "--d", 2, "-o", "c.json")
+    bare = {"seconds": best_time(lambda: subprocess.run([sys.executable, "-c", "import flint"], check=True))[0]}
+    table("command", "time", '`python -c "import flint"`', "ratio")
+    for arguments in ("--help", "verify c.json", "smith m.txt", "pfaffian m.txt", "certify --c 3 --d 2"):
+        took = best_time(lambda arguments=arguments: command(*arguments.split()), 2)[0]
+        row(f"`{arguments}`", seconds(took), *beside(took, bare))
+
+
+if __name__ == "__main__":
+    PARTS = {part.__name__: part for part in (smith, pfaffian, certify, distance, codewords, sweep, startup)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument(
+        "--peer-python", required=True, type=os.path.abspath, help="the Python of a venv with the peers"
+    )
+    parser.add_argument("parts", nargs="*", default=list(PARTS), help=f"any of: {', '.join(PARTS)}")
+    OPTIONS = parser.parse_args()
+    print(
+        f"Python {platform.python_version()}, python-flint {flint.__version__}, {os.cpu_count()} cores, "
+        f"{peer('versions', 0)}"
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        os.chdir(folder)
+        for name in OPTIONS.parts:
+            PARTS[name]()
