@@ -47,15 +47,18 @@ def pari_smith(rows):
 
 
 def fpylll_closest(job):
-    """The squared distance from each target to the lattice, by floating-point enumeration with no pruning."""
-    from fpylll import CVP, LLL, IntegerMatrix
+    """The least squared distance from a target to its lattice, by LLL and floating-point enumeration
+    without pruning.
+    """
+    from fpylll import GSO, LLL, Enumeration, IntegerMatrix
 
     def work():
         found = []
         for basis, target in job:
-            closest = CVP.closest_vector(LLL.reduction(IntegerMatrix.from_matrix(basis)), target)
-            found.append(sum((a - b) ** 2 for a, b in zip(closest, target)))
-        return min(found)
+            gso = GSO.Mat(LLL.reduction(IntegerMatrix.from_matrix(basis)), update=True)
+            radius = sum(entry * entry for entry in target) + 0.01
+            found.append(Enumeration(gso).enumerate(0, gso.d, radius, 0, target=gso.from_canonical(target))[0][0])
+        return round(min(found))
 
     seconds, value = best_time(work)
     return {"seconds": seconds, "value": value}

@@ -9,7 +9,6 @@ import random
 import subprocess
 import sys
 import tempfile
-import time
 from fractions import Fraction
 from pathlib import Path
 
@@ -34,16 +33,24 @@ def peer(job, data):
     return json.loads(done.stdout)
 
 
+# A child's peak memory starts from its parent's, so commands are started by this small process.
+LAUNCHER = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+output = subprocess.run(sys.argv[1:], stdout=subprocess.PIPE, check=True, text=True).stdout
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss // 1024, output)
+"""
+
+
+def python(*arguments):
+    """Seconds and peak MB of a whole Python process, and what it printed."""
+    launch = [sys.executable, "-S", "-c", LAUNCHER, sys.executable, *map(str, arguments)]
+    took, memory, output = subprocess.run(launch, capture_output=True, text=True, check=True).stdout.split(" ", 2)
+    return float(took), int(memory), output
+
+
 def command(*arguments):
-    """Seconds and peak MB of a whole command, and what it printed. The memory is that of its largest process."""
-    start = time.perf_counter()
-    with subprocess.Popen(
-        [sys.executable, "-m", "lca_exact", *map(str, arguments)], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
-    ) as process:
-        output = process.stdout.read()
-        _, status, usage = os.wait4(process.pid, 0)
-    assert status == 0, arguments
-    return time.perf_counter() - start, usage.ru_maxrss // 1024, output
+    return python("-m", "lca_exact", *arguments)
 
 
 def table(*columns):
@@ -251,10 +258,10 @@ def sweep():
 def startup():
     Path("m.txt").write_text("0 2\n-2 0")
     command("certify", "--c", 3, "--d", 2, "-o", "c.json")
-    bare = {"seconds": best_time(lambda: subprocess.run([sys.executable, "-c", "import flint"], check=True))[0]}
+    bare = {"seconds": min(python("-c", "import flint")[0] for _ in range(15))}
     table("command", "time", '`python -c "import flint"`', "ratio")
     for arguments in ("--help", "verify c.json", "smith m.txt", "pfaffian m.txt", "certify --c 3 --d 2"):
-        took = best_time(lambda arguments=arguments: command(*arguments.split()), 2)[0]
+        took = min(command(*arguments.split())[0] for _ in range(15))
         row(f"`{arguments}`", seconds(took), *beside(took, bare))
 
 

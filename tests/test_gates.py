@@ -5,6 +5,7 @@ from math import prod
 import pytest
 from flint import fmpq
 from hypothesis import assume, given, settings
+from hypothesis import strategies as st
 from support import (
     case,
     five_qudit_code,
@@ -104,6 +105,24 @@ def test_automorphisms_move_the_generators(random):
     action = automorphism_gate(code, change)
     assert action.gate.v_cv @ code.t_cv == code.t_cv @ change
     assert fm.is_zero(code.space.modulo((action.gate.v_dv @ code.t_dv - code.t_dv @ change).as_integers()))
+
+
+@given(randoms, st.sampled_from([0, fmpq(2, 3), fmpq(1, 2)]))
+def test_logical_action_against_the_papers_formula(random, share):
+    """It applies where W keeps Z too: for GKP codes, and for Z proportional to Θ."""
+    theta = fm.paired([2, 2] if share else [random.randint(1, 3), random.randint(1, 6)])
+    code = torus_code(theta, theta * share / 2)
+    vector = fm.from_columns([[random.randint(-2, 2) for _ in range(4)]], 4)
+    change = fm.identity(4) + vector * vector.transpose() * fm.as_integers(theta)
+    s, gate = code.origin.logical_matrix, automorphism_gate(code, change).gate
+    for before, after in zip(s.T.tolist(), (s @ code.origin.dual_automorphism(change)).T.tolist(), strict=True):
+        moved = gate(Operator(before, code.qudits)) * Operator(after, code.qudits).inverse()
+        assert code.logical_action(moved).is_scalar
+
+
+def test_the_papers_formula_does_not_always_apply():
+    duality = torus_code(fm.paired([1, 1]), fm.paired([fmpq(1, 2), 0])).origin
+    assert duality.dual_automorphism(fm.take(fm.identity(4), [1, 0, 3, 2])) is None
 
 
 @given(randoms)

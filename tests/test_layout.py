@@ -1,4 +1,5 @@
 import ast
+import pickle
 import re
 import sys
 
@@ -52,3 +53,26 @@ def test_the_docs_name_every_public_name_and_command():
         name for name in lca_exact.__all__ + lca_exact.constructions.__all__ if not re.search(rf"`{name}\b", api)
     ] == []
     assert [name for name in COMMANDS if f"`{name}" not in commands] == []
+
+
+def test_results_pickle_and_compare_by_value():
+    def results():
+        code = lca_exact.torus_code([[0, 1], [-1, 0]], [[0, "-2/3"], ["2/3", 0]])
+        simple = lca_exact.simple_code(3, 2)
+        decoder, words = lca_exact.RegionDecoder(simple), lca_exact.FiniteEnergyCode(simple, "0.3")
+        closest = lca_exact.ClosestPointDecoder(code)
+        yield from (
+            words.overlaps(),
+            words,
+            closest.decode(code.logicals[0].x),
+            closest,
+            decoder,
+            decoder.position_regions,
+        )
+        yield from (code, code.origin, code.origin.morita_element, code.logicals, lca_exact.certify(code))
+        yield from (lca_exact.distance(code), lca_exact.hadamard_gate(simple), lca_exact.balance(code))
+        yield from (lca_exact.codeword(simple), lca_exact.codeword(code), lca_exact.equivalent(code, simple))
+
+    for first, second in zip(results(), results(), strict=True):
+        assert pickle.loads(pickle.dumps(first)) == second
+        assert hash(first) == hash(second)

@@ -164,6 +164,13 @@ class MoritaDuality(Frozen):
         top = fm.paired([-a for a in self.a], size) * dual, self._padded(self.b) * r
         return SplitOrthogonal.from_blocks(*top, self._padded(self.c) * dual, fm.paired([-d for d in self.d], size) * r)
 
+    def dual_automorphism(self, automorphism: Any) -> ExactMatrix | None:
+        """The paper's action of W on the columns of S: the M with g·ρ(Wᵀ)·g⁻¹ = ρ(Mᵀ), or None if there is none."""
+        change = unimodular_matrix(automorphism, "W", self.theta.shape[0])
+        g = self.morita_element
+        a, b, c, _ = (g @ SplitOrthogonal.rotation(change.transpose()) @ g.inverse()).blocks
+        return None if b or c else a.T
+
     @property
     def pfaffian(self) -> Value:
         """Pf(Θ − Z)."""

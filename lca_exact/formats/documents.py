@@ -7,9 +7,8 @@ import io
 import json
 import math
 import re
-import tomllib
-import zipfile
 from collections.abc import Collection
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from lca_exact import limits
@@ -30,6 +29,7 @@ class Document(NamedTuple):
     dialect: str
 
 
+@lru_cache(maxsize=256)
 def _simplified(key: str) -> str:
     return re.sub(r"\\(?:math[a-z]+|text|rm)|[\s_\\{}\"-]", "", key).lower().replace("θ", "theta")
 
@@ -89,6 +89,8 @@ def _array(data: bytes) -> Any:
 
 
 def _archive(data: bytes) -> dict[str, Any]:
+    import zipfile  # here and below, a late import keeps start-up short
+
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             names = archive.namelist()
@@ -119,6 +121,8 @@ def _assigned(name: str, text: str) -> Any:
 
 
 def _assignments(text: str) -> Document:
+    import tomllib
+
     try:
         return Document(tomllib.loads(text, parse_float=lambda digits: digits.replace("_", "")), "TOML")
     except ValueError:

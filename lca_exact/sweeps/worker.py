@@ -38,11 +38,12 @@ def _simple_row(factor: SimpleParameters) -> dict[str, Any]:
 
 def result_of(job: Job, settings: dict[str, Any]) -> dict[str, Any]:
     row: dict[str, Any] = {}
+    is_light = not settings["distance"] and not settings["certificates"]
     if job.kind == "error":
         raise InputError(job.payload)
     if job.kind == "simple":
         factor = SimpleParameters.checked(*(int(parse_integer(text)) for text in job.payload.split()))
-        if not settings["distance"] and not settings["certificates"]:
+        if is_light:
             return _simple_row(factor)
         code = product_of_simple([factor])
     else:
@@ -51,6 +52,8 @@ def result_of(job: Job, settings: dict[str, Any]) -> dict[str, Any]:
         code, label = reading.code, document.content.get("name") if isinstance(document.content, dict) else None
         notes = [reading.description] * (reading.snap is not None) + list(code.notes)
         row = {"name": label if isinstance(label, str) else None, "notes": "; ".join(notes) or None}
+        if is_light and isinstance(code.origin, tuple) and code.modes == 1:
+            return row | _simple_row(code.origin[0])
     distances = prove_distances(code) if settings["distance"] else {}
     row |= count_fields(code) | {name: squared_text(proof.distance.high) for name, proof in distances.items()}
     return row | ({"certificate": parameter_certificate(code, distances).text} if settings["certificates"] else {})

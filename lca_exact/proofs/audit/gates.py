@@ -15,7 +15,6 @@ from lca_exact.codes.simple import simple_code
 from lca_exact.codes.standard_form import standard_form
 from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.matrix import ExactMatrix
-from lca_exact.integer.split_orthogonal import SplitOrthogonal
 from lca_exact.phase_space.cliffords import clifford_gate
 from lca_exact.phase_space.gate import Gate, lift_symplectic
 from lca_exact.phase_space.operator import Operator
@@ -83,14 +82,11 @@ def automorphisms_act_by_inverse_transpose() -> str:
     """For one mode, W in Sp(2,Z) gives a logical gate that acts on S as W⁻ᵀ, and gρ(Wᵀ)g⁻¹ = ρ(W⁻¹) agrees."""
     for c, d, theta in ((1, 0, 2), (1, 0, 3), (3, 2, 0), (2, 1, 2), (5, 3, 1)):
         duality = MoritaDuality(theta * OMEGA, OMEGA * fmpq(-d, c), r=fm.identity(2))
-        g, shifts = duality.morita_element, duality.logical_matrix.take(range(2))
+        shifts = duality.logical_matrix.take(range(2))
         for w in _modular_group(1):
             inverse, action = fmpq_mat(w).inv(), automorphism_gate(duality.code, w)
             expect(action.is_logical and action.gate.v_cv @ shifts == shifts @ inverse.transpose(), (c, d, theta))
-            expect(
-                g @ SplitOrthogonal.rotation(w.transpose()) @ g.inverse() == SplitOrthogonal.rotation(inverse),
-                (c, d, theta),
-            )
+            expect(duality.dual_automorphism(w) == inverse.transpose(), (c, d, theta))
     return "two GKP and three hybrid codes, with all W that have entries up to 1"
 
 
