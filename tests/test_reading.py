@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 import scipy.linalg
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from support import CASES, EXPECTED, case, floats
 
@@ -167,6 +167,7 @@ PIECES = [
 
 
 @settings(max_examples=2500)
+@example(b"\x1c", False)
 @given(
     st.lists(st.sampled_from(PIECES), max_size=16).map("".join).map(str.encode) | st.binary(max_size=20), st.booleans()
 )

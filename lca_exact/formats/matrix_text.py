@@ -32,8 +32,12 @@ def _is_prose(line: str, last: str) -> bool:
     numbers = sum(bool(re.fullmatch(rf"[-+]?{DECIMAL}(?:/[0-9]+)?", cell)) for cell in cells)
     if re.match(r"\s*[0-9]+\s*[×x]\s*[0-9]+ [A-Za-z]", line):  # Julia's heading
         return True
-    looks_like_row = (numbers and len(cells) == len(model)) or (not worded[0] and 2 * sum(worded) <= len(cells))
-    return any(worded) and not looks_like_row and not re.search(r"\w\(", line)
+    if not any(worded) or re.search(r"\w\(", line):
+        return False
+    words = {cell for cell, is_word in zip(cells, worded) if is_word and len(cell) > 1 and cell.isalpha()}
+    if 2 * len(words) > len(cells):
+        return True
+    return not (numbers and len(cells) == len(model)) and (worded[0] or 2 * sum(worded) > len(cells))
 
 
 def split_title(text: str) -> tuple[list[str], str]:
