@@ -47,9 +47,7 @@ def pari_smith(rows):
 
 
 def fpylll_closest(job):
-    """The least squared distance from a target to its lattice, by LLL and floating-point enumeration
-    without pruning.
-    """
+    """The least squared distance from a target to its lattice, by LLL and unpruned floating-point enumeration."""
     from fpylll import GSO, LLL, Enumeration, IntegerMatrix
 
     def work():

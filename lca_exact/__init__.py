@@ -21,8 +21,9 @@ if TYPE_CHECKING:
     from lca_exact.errors import InputError, LCAError, NotApplicableError
     from lca_exact.exact.coerce import exact_matrix
     from lca_exact.exact.matrix import ExactMatrix
+    from lca_exact.formats.arrays import to_numpy
     from lca_exact.formats.code_files import load, read_code
-    from lca_exact.formats.export import export, save, to_numpy
+    from lca_exact.formats.export import export, save
     from lca_exact.formats.gate_files import load_gate
     from lca_exact.formats.matrix_files import load_matrix
     from lca_exact.formats.plots import plot_cell, plot_combs, plot_fidelity
@@ -150,8 +151,9 @@ _HOMES = {
     "errors": "InputError LCAError NotApplicableError",
     "exact.coerce": "exact_matrix",
     "exact.matrix": "ExactMatrix",
+    "formats.arrays": "to_numpy",
     "formats.code_files": "load read_code",
-    "formats.export": "export save to_numpy",
+    "formats.export": "export save",
     "formats.gate_files": "load_gate",
     "formats.matrix_files": "load_matrix",
     "formats.plots": "plot_cell plot_combs plot_fidelity",

@@ -8,8 +8,9 @@ from lca_exact.cli.code_input import add_code, simple_options, the_code
 from lca_exact.cli.output import check_output, deliver
 from lca_exact.codes.code import Code
 from lca_exact.errors import InputError
-from lca_exact.formats.export import FORMATS, PARTS, export, format_of
+from lca_exact.formats.export import FORMATS, export, format_of
 from lca_exact.formats.gate_files import load_gate
+from lca_exact.formats.pieces import PARTS
 from lca_exact.phase_space.gate import Gate
 
 

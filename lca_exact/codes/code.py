@@ -31,9 +31,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class LogicalPair:
-    """X̄ and Z̄ of one logical qudit: Z̄X̄ = exp(2πi/dimension)·X̄Z̄, and X̄**dimension and
-    Z̄**dimension are stabilizers.
-    """
+    """X̄ and Z̄ of a logical qudit of dimension K: Z̄X̄ = exp(2πi/K)·X̄Z̄, and their K-th powers are stabilizers."""
 
     dimension: int
     x: Operator

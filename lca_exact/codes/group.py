@@ -50,8 +50,8 @@ class StabilizerGroup:
         if gram is None:
             i, j, pairing = first_entry(self.table.gram, Surd.mod_one)
             raise InvalidCodeError(
-                f"generators {i} and {j} do not commute: "
-                f"their commutator is exp(2πi·t) with t = {brief((-pairing).mod_one())}"
+                f"generators {i} and {j} do not commute: their commutator is exp(2πi·t) with t = "
+                f"{brief((-pairing).mod_one())}"
             )
         self.gram: fmpz_mat = gram
 
@@ -147,8 +147,8 @@ class StabilizerGroup:
             self.free_modes < 0 or not has_independent_columns(self.table.shifts @ self.radical.rotors)
         ):
             raise InvalidCodeError(
-                "the generators make a dense group, as shifts by 1 and √2 do: "
-                "some of their vectors are dependent over the reals but not over the rationals"
+                "the generators make a dense group, as shifts by 1 and √2 do: some of their vectors are dependent over "
+                "the reals but not over the rationals"
             )
 
     def check(self) -> None:

@@ -1,1 +1,1 @@
-"""Files in and out: code files, bare matrices, exports, plots and sweep tables."""
+"""Files in and out: code files, bare matrices, exports and plots."""

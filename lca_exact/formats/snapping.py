@@ -39,9 +39,7 @@ def _simplest(low: fmpq, high: fmpq) -> fmpq:
 
 
 def _plain_root(value: fmpq, slack: fmpq, odds: fmpq) -> Surd | None:
-    """The rational, square root or fourth root within the slack, if one that simple is unlikely to be
-    there by chance.
-    """
+    """The rational, square root or fourth root within the slack, if it is too simple to be there by chance."""
     if abs(value) <= slack:
         return ZERO
     options = []

@@ -201,8 +201,7 @@ class Comb(Frozen):
             return False
         first, second = (self, other) if self.form == other.form else (self.in_position(), other.in_position())
         if first.cells and second.cells:
-            # Equal vectors have equal densities of teeth and equal twists, which spares us listing a long
-            # common period.
+            # Equal vectors have equal twists and densities of teeth, which spares us listing a long common period.
             densities = [len(comb.cells) / prod(comb.spacings, start=Surd.of(1)) for comb in (first, second)]
             ratios = [(a / b).rational() for a, b in zip(first.spacings, second.spacings)]
             twists = zip(first.turns, second.turns, ratios)
@@ -223,8 +222,7 @@ class Comb(Frozen):
         return Comb(qudits, self.spacings + other.spacings, self.turns + other.turns, teeth, self.form)
 
     def encoded(self, qudit: int, dimension: int = 1, label: int = 0) -> Comb:
-        """Move a qudit into a new, last mode: level j becomes the GKP word of dimension K·c that is j
-        mod c and μ mod K.
+        """Move a qudit into a new, last mode: level j becomes the word j mod c, μ mod K of the GKP code of size K·c.
 
         Here K is `dimension` and μ is `label`. With K = 1 this is the ordinary GKP encoding.
         """

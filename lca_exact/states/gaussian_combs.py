@@ -40,9 +40,7 @@ class GaussianCombs:
         return label + self.size * (-(level + label) * pow(self.size, -1, self.c) % self.c)
 
     def _thetas(self, steps: int, is_sum: bool) -> tuple[Interval, Interval]:
-        """Over y = steps + 2·K·c·n steps, the sum of the Gaussian in f + g = y or in f − g = y, and its
-        second moment.
-        """
+        """The sum and second moment of the Gaussian in y = f + g, or in f − g, over y = `steps` mod 2·K·c steps."""
         rate = (self.variance if is_sum else self.variance + 1 / self.variance) * self.period**2
         total, moment = self.sums.gaussian(rate, self.iv.mpf(steps) / (2 * self.count))
         return total, moment * 4 * self.period**2

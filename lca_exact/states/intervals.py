@@ -82,8 +82,7 @@ class Sums:
     def gaussian(
         self, rate: Interval, offset: Interval, frequency: Interval | None = None
     ) -> tuple[Interval, Interval]:
-        """Σ exp(−rate·x² + 2πi·frequency·x) over x in offset + Z; and, if there is no frequency, the
-        same weighted by x².
+        """Σ exp(−rate·x² + 2πi·frequency·x) over x in offset + Z; and, with no frequency, the same weighted by x².
 
         A wide Gaussian goes through Poisson summation, so a few terms suffice at any width.
         """

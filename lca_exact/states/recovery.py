@@ -41,9 +41,8 @@ def _one_mode(np: Any, combs: GaussianCombs, rate: float) -> Recovery:
     left, singular, right = np.linalg.svd(raw.reshape(size, -1), full_matrices=False)
     if len(singular) < size or singular[-1] < 1e-3:
         raise NotApplicableError(
-            "the codewords are nearly linearly dependent at this Δ (their overlap matrix has "
-            "an eigenvalue below 1e-6), "
-            "so orthonormalising them would return noise; use a smaller Δ"
+            "the codewords are nearly linearly dependent at this Δ (their overlap matrix has an eigenvalue below "
+            "1e-6), so orthonormalising them would return noise; use a smaller Δ"
         )
     dropped = lost_weight(raw) / float(singular[-1]) ** 2
     words = (left @ right).reshape(size, cutoff, c)

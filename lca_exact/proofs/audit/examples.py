@@ -41,9 +41,7 @@ def _five_qudit_checks() -> list[str]:
 
 @section.claim("IX, hybrid concatenation", kind=CONVENTION)
 def some_qudits_into_modes() -> str:
-    """Encoding any qudits of a stabilizer code in GKP modes gives a hybrid code, though not always one
-    of the form (Θ, Z).
-    """
+    """Encoding any qudits of a stabilizer code in GKP modes gives a hybrid code, but not always a (Θ, Z) code."""
     codes = [encode_in_gkp(qudit_code(_five_qudit_checks()), range(count)) for count in range(1, 6)]
     expect([(code.dimension, is_torus_type(code)) for code in codes] == [(2, count >= 3) for count in range(1, 6)])
     return "the five-qubit code with 1 to 5 qubits encoded; it is of torus type from 3 on"
@@ -73,9 +71,7 @@ def logical_mode() -> str:
 
 @section.claim("IX, integer symplectic matrices")
 def integer_symplectic_matrices() -> str:
-    """M ⊕ M is Gaussian-Clifford for any c, for both printed block forms and for the E₈ matrix, which
-    can also be Q and R.
-    """
+    """M ⊕ M is Gaussian-Clifford for any c, for both printed block forms and for E₈, which can also be Q and R."""
     a, b, one, zero = fmpz_mat([[2, 1], [1, 1]]), fmpz_mat([[1, 3], [3, -2]]), fm.identity(2), fmpz_mat(2, 2)
     blocks = [(a, zero, zero, fmpz_mat([[1, -1], [-1, 2]])), (one, b, zero, one)]
     for m, c in product([*(fm.above(fm.beside(*x[:2]), fm.beside(*x[2:])) for x in blocks), _PRINTED_E8], range(2, 7)):

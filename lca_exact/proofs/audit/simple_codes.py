@@ -99,9 +99,7 @@ def gkp_case() -> str:
 
 @section.claim("III.B, eq:gkp-comp, eq:subsystem")
 def codewords() -> str:
-    """The combs |μ̄⟩ are fixed by the stabilizers, and between them use each word of the GKP code of
-    dimension Kc once.
-    """
+    """The combs |μ̄⟩ are fixed by the stabilizers, and together use each GKP word of dimension Kc once."""
     for factor, code in small_codes():
         size, c = factor.dimension, factor.c
         for mu in range(size):
