@@ -2,18 +2,25 @@
 
 import importlib.metadata
 import json
+import math
 import sys
 import time
 
 
-def best_time(work, budget=1.0):
-    """The least time of as many runs as fit in the budget, and at least one; and the last result."""
-    times = []
-    while sum(times) < budget and len(times) < 1000:
-        start = time.perf_counter()
-        result = work()
-        times.append(time.perf_counter() - start)
-    return min(times), result
+def mean_best_time(work, inputs):
+    """The mean of each input's best time, and the results. Passes alternate, so a busy spell hits all inputs alike."""
+    best, results, start = [math.inf] * len(inputs), [None] * len(inputs), time.perf_counter()
+    while time.perf_counter() - start < 3:
+        for n, value in enumerate(inputs):
+            began = time.perf_counter()
+            results[n] = work(value)
+            best[n] = min(best[n], time.perf_counter() - began)
+    return sum(best) / len(best), results
+
+
+def best_time(work):
+    seconds, [result] = mean_best_time(lambda _: work(), [None])
+    return seconds, result
 
 
 def sage_matrix(rows):
@@ -24,12 +31,15 @@ def sage_matrix(rows):
     return matrix(ZZ, rows)
 
 
-def sage_form(rows):
-    matrix = sage_matrix(rows)
+def sage_form(samples):
+    matrices = list(map(sage_matrix, samples))
     from sage.matrix.symplectic_basis import symplectic_basis_over_ZZ
 
-    seconds, (_, change) = best_time(lambda: symplectic_basis_over_ZZ(matrix))
-    return {"seconds": seconds, "bits": max(int(entry).bit_length() for entry in change.list())}
+    seconds, results = mean_best_time(symplectic_basis_over_ZZ, matrices)
+    return {
+        "seconds": seconds,
+        "bits": max(int(entry).bit_length() for _, change in results for entry in change.list()),
+    }
 
 
 def sage_pfaffian(rows):
@@ -41,7 +51,8 @@ def sage_pfaffian(rows):
 def pari_smith(rows):
     import cypari2
 
-    pari = cypari2.Pari(sizemax=4 * 10**9)
+    pari = cypari2.Pari(size=10**9, sizemax=4 * 10**9)
+    pari.default("threadsize", 10**9)
     matrix = pari.matrix(len(rows), len(rows), [entry for row in rows for entry in row])
     return {"seconds": best_time(lambda: matrix.matsnf(1))[0]}
 

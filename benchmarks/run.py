@@ -14,7 +14,7 @@ from pathlib import Path
 
 import flint
 import mpmath
-from peers import best_time
+from peers import best_time, mean_best_time
 
 import lca_exact as lca
 
@@ -77,8 +77,8 @@ def antisymmetric(size, entry):
     return [[upper[i][j] - upper[j][i] for j in range(size)] for i in range(size)]
 
 
-def dense(size, reach=9):
-    generator = random.Random(size)
+def dense(size, reach=9, sample=0):
+    generator = random.Random(size + 1000 * sample)
     return antisymmetric(size, lambda: generator.randint(-reach, reach))
 
 
@@ -97,31 +97,30 @@ def smith():
     generator = random.Random(2)
     blocks = [generator.randint(1, 30) for _ in range(50)]
     form = [[blocks[i // 2] * (j - i) * (i // 2 == j // 2) for j in range(100)] for i in range(100)]
-    inputs = {f"dense {size} × {size}": dense(size) for size in (4, 8, 16, 32, 64, 100, 200)}
+    inputs = {f"dense {size} × {size}": [dense(size, sample=n) for n in range(20)] for size in (4, 8, 16, 32)}
+    inputs |= {f"dense {size} × {size}": [dense(size)] for size in (64, 100, 200)}
     inputs |= {
-        "100 × 100, many invariants": congruent(form, 100),
-        "100 × 100, rank 20": congruent(dense(20), 100),
-        "100 × 100, 200-bit entries": dense(100, 2**200),
+        "100 × 100, many invariants": [congruent(form, 100)],
+        "100 × 100, rank 20": [congruent(dense(20), 100)],
+        "100 × 100, 200-bit entries": [dense(100, 2**200)],
     }
+
+    def with_inverse(rows):
+        smith = lca.alternating_smith(rows)
+        return smith, smith.transform, smith.inverse
+
     table("matrix", "form and R", "with R⁻¹", "peer", "its time", "ratio", "bits of R", "of ∏h", "of Sage's")
-    for name, rows in inputs.items():
-        ours, transform = best_time(lambda rows=rows: lca.alternating_smith(rows).transform)
-        both, (form, _, _) = best_time(
-            lambda rows=rows: ((form := lca.alternating_smith(rows)), form.transform, form.inverse)
-        )
-        assert transform.T @ form.normal_form @ transform == lca.exact_matrix(rows)
-        bits = max(entry.bit_length() for line in transform.tolist() for entry in line)
-        label, theirs = ("PARI", peer("pari_smith", rows)) if len(rows) > 100 else ("Sage", peer("sage_form", rows))
-        row(
-            name,
-            seconds(ours),
-            seconds(both),
-            label,
-            *beside(ours, theirs),
-            bits,
-            math.prod(form.invariants).bit_length(),
-            (theirs or {}).get("bits", ""),
-        )
+    for name, samples in inputs.items():
+        ours, _ = mean_best_time(lambda rows: lca.alternating_smith(rows).transform, samples)
+        both, results = mean_best_time(with_inverse, samples)
+        for rows, (result, transform, _) in zip(samples, results):
+            assert transform.T @ result.normal_form @ transform == lca.exact_matrix(rows)
+        bits = max(entry.bit_length() for _, transform, _ in results for line in transform.tolist() for entry in line)
+        product = max(math.prod(result.invariants).bit_length() for result, _, _ in results)
+        is_large = len(samples[0]) > 100
+        theirs = peer("pari_smith", samples[0]) if is_large else peer("sage_form", samples)
+        times = seconds(ours), seconds(both), "PARI" if is_large else "Sage", *beside(ours, theirs)
+        row(name, *times, bits, product, (theirs or {}).get("bits", ""))
 
 
 def pfaffian():

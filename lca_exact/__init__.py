@@ -186,7 +186,8 @@ def __getattr__(name: str) -> Any:
         return importlib.import_module("lca_exact.codes.constructions")
     for home, names in _HOMES.items():
         if name in names.split():
-            return getattr(importlib.import_module(f"lca_exact.{home}"), name)
+            globals()[name] = getattr(importlib.import_module(f"lca_exact.{home}"), name)
+            return globals()[name]
     raise AttributeError(f"module 'lca_exact' has no attribute {name!r}")
 
 

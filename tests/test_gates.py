@@ -104,7 +104,7 @@ def test_automorphisms_move_the_generators(random):
     change = fm.identity(2 * code.modes) + vector * vector.transpose() * form
     action = automorphism_gate(code, change)
     assert action.gate.v_cv @ code.t_cv == code.t_cv @ change
-    assert fm.is_zero(code.space.modulo((action.gate.v_dv @ code.t_dv - code.t_dv @ change).as_integers()))
+    assert not code.space.modulo((action.gate.v_dv @ code.t_dv - code.t_dv @ change).as_integers())
 
 
 @given(randoms, st.sampled_from([0, fmpq(2, 3), fmpq(1, 2)]))

@@ -115,7 +115,7 @@ def test_lattice_operations(random, height, width):
     basis, kernel, saturated = (f(matrix).as_integers() for f in (lattice_basis, integer_kernel, saturation))
     assert basis.ncols() == saturated.ncols() == matrix.rank() == width - kernel.ncols()
     assert basis.transpose().hnf().tolist() == matrix.transpose().hnf().tolist()[: basis.ncols()]
-    assert fm.is_zero(matrix * kernel)
+    assert not matrix * kernel
     assert solve_integer(saturated, matrix) is not None
     for primitive in (kernel, saturated):
         completed = unimodular_completion(primitive).as_integers()

@@ -66,7 +66,7 @@ def torus_of(code: Code, partial: bool = False) -> Torus:
         raise NotApplicableError("the code is not of torus type: it has logical modes or rotors")
     generators = group.table.take(range(group.count))
     split = split_kernel(generators.shifts.coordinates()[1])
-    if not fm.is_zero(code.space.modulo(generators.powers * split.kernel)):
+    if code.space.modulo(generators.powers * split.kernel):
         raise NotApplicableError("the code is not of torus type: a stabilizer acts on the qudits alone")
     if split.rank < group.count:
         generators = generators.products(split.image * reducing_change(generators.shifts @ split.image)).reduced()

@@ -18,6 +18,8 @@ from lca_exact.exact.parse import PI, Quantity, parse_number
 from lca_exact.exact.printing import brief
 from lca_exact.exact.surd import Surd
 
+_MATRICES = (ExactMatrix, fmpz_mat, fmpq_mat)
+
 
 def _quantity(value: Any, decimals: bool, depth: int = 0) -> Quantity:
     if isinstance(value, Surd | fmpz | fmpq):
@@ -86,6 +88,8 @@ def _plain(value: Any) -> Any:
 
 
 def is_list(value: Any) -> bool:
+    if type(value) is list:
+        return True
     value = _plain(value)
     return isinstance(value, Collection) and not isinstance(value, str | bytes | Mapping | Set)
 
@@ -117,9 +121,9 @@ def to_rows(value: Any, name: str) -> tuple[list[Any], int]:
         raise InputError(f"{name} must be a matrix, given as a list of rows, not {quoted(value)}")
     if len(rows) > limits.MATRIX_SIDE:
         raise LimitError(f"{name} has more than {limits.MATRIX_SIDE:,} rows")
-    rows = [_plain(row) for row in rows]
+    rows = [row if type(row) is list else _plain(row) for row in rows]
     for i, row in enumerate(rows, 1):
-        if not is_list(row):
+        if type(row) is not list and not is_list(row):
             raise InputError(f"{name} must be a list of rows, but row {i} is {quoted(row)}")
         if len(row) != len(rows[0]):
             raise InputError(f"{name}: row {i} has {len(row)} entries, but row 1 has {len(rows[0])}")
@@ -136,12 +140,16 @@ def exact_matrix(
     >>> exact_matrix([[1, "sqrt(8)"]])
     [[1, 2*sqrt(2)]]
     """
-    if isinstance(value, ExactMatrix | fmpz_mat | fmpq_mat) and not absolute:
-        return ExactMatrix.of(value)
+    return ExactMatrix.of(_matrix(value, name, decimals, absolute))
+
+
+def _matrix(value: Any, name: str, decimals: bool = False, absolute: bool = False) -> ExactMatrix | fmpz_mat | fmpq_mat:
+    if isinstance(value, _MATRICES) and not absolute:
+        return value
     rows, width = to_rows(value, name)
     flat = [entry for row in rows for entry in row]
     if not absolute and set(map(type, flat)) <= {int} and max(map(int.bit_length, flat), default=0) <= limits.BITS:
-        return ExactMatrix.of(fmpz_mat(len(rows), width, flat))
+        return fmpz_mat(len(rows), width, flat)
     cells = []
     for n, entry in enumerate(flat):
         try:
@@ -159,7 +167,8 @@ def first_entry(matrix: ExactMatrix, test: Any = bool) -> tuple[int, int, Surd]:
 
 
 def rational_matrix(value: Any, name: str) -> fmpq_mat:
-    matrix = exact_matrix(value, name)
+    if not isinstance(matrix := _matrix(value, name), ExactMatrix):
+        return fmpq_mat(matrix)
     if (rational := matrix.rational()) is None:
         i, j, entry = first_entry(matrix, lambda number: number.rational() is None)
         raise InputError(f"{name} must be rational, but row {i}, column {j} is {brief(entry)}")

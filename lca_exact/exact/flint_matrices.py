@@ -63,10 +63,6 @@ def from_columns(columns: Sequence[Iterable[Any]], nrows: int, kind: Any = fmpz_
     return from_rows(columns, nrows, kind).transpose()
 
 
-def is_zero(matrix: FlintMatrix) -> bool:
-    return matrix == type(matrix)(matrix.nrows(), matrix.ncols())
-
-
 def integral(matrix: FlintMatrix) -> fmpz_mat | None:
     """The same matrix as an `fmpz_mat`, if its entries are integers."""
     numerators, denominator = fmpq_mat(matrix).numer_denom()

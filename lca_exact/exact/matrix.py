@@ -64,14 +64,17 @@ class ExactMatrix:
             groups.setdefault(block.radical, []).append(block)
         merged = (_merged(groups[radical]) for radical in sorted(groups))
         self._shape = shape
-        self._blocks = tuple(block for block in merged if not fm.is_zero(block.values))
+        self._blocks = tuple(block for block in merged if block.values)
 
     @staticmethod
     def of(matrix: ExactMatrix | fm.FlintMatrix) -> ExactMatrix:
         if isinstance(matrix, ExactMatrix):
             return matrix
-        shape = matrix.nrows(), matrix.ncols()
-        return ExactMatrix(shape, [Block(ONE, tuple(range(shape[0])), tuple(range(shape[1])), fmpq_mat(matrix))])
+        result = object.__new__(ExactMatrix)  # one block needs no merging
+        height, width = result._shape = matrix.nrows(), matrix.ncols()
+        block = Block(ONE, tuple(range(height)), tuple(range(width)), fmpq_mat(matrix))
+        result._blocks = (block,) if matrix else ()
+        return result
 
     @staticmethod
     def from_entries(shape: tuple[int, int], entries: Iterable[tuple[int, int, Number]]) -> ExactMatrix:
@@ -198,21 +201,24 @@ class ExactMatrix:
     def __reduce__(self) -> tuple[Any, ...]:
         return ExactMatrix.from_rows, (self.surds(), self._shape[1])
 
+    def _values(self) -> fmpq_mat:
+        """The rational part, at full size, of a matrix that has at most one radical."""
+        if not self._blocks:
+            return fmpq_mat(*self._shape)
+        block, places = self._blocks[0], (tuple(range(self._shape[0])), tuple(range(self._shape[1])))
+        if block[1:3] == places:
+            return block.values
+        return _merged([Block(block.radical, *places, fmpq_mat(*self._shape)), block]).values
+
     def factored(self) -> tuple[Surd, fmpq_mat] | None:
         """(r, X) with X rational and r a single radical, if the matrix is r·X."""
         if len(self._blocks) > 1:
             return None
-        if not self._blocks:
-            return Surd.of(1), fmpq_mat(*self._shape)
-        block = self._blocks[0]
-        whole = Block(block.radical, tuple(range(self._shape[0])), tuple(range(self._shape[1])), fmpq_mat(*self._shape))
-        values = block.values if block[:3] == whole[:3] else _merged([whole, block]).values
-        return Surd(((block.radical, fmpq(1)),)), values
+        return Surd(((self._blocks[0].radical if self._blocks else ONE, fmpq(1)),)), self._values()
 
     def rational(self) -> fmpq_mat | None:
         """The FLINT matrix, which must not be changed, if every entry is rational."""
-        factored = self.factored()
-        return factored[1] if factored and factored[0].rational() is not None else None
+        return None if self._blocks and self._blocks[-1].radical != ONE else self._values()  # ONE sorts first
 
     def as_integers(self) -> fmpz_mat:
         """The FLINT matrix of one that is integral by construction."""

@@ -75,7 +75,7 @@ def _projected(near: fmpq_mat, form: fmpq_mat, tolerance: fmpq) -> ExactMatrix:
             vectors -= (f * (e.transpose() * j_cv * vectors) - e * (f.transpose() * j_cv * vectors)) / pairing
         return vectors
 
-    while not fm.is_zero(form):
+    while form:
         entries = form.entries()
         i, j = divmod(entries.index(pairing := max(entries)), width)
         along_e, along_f = -fm.take(form, [j]) / pairing, fm.take(form, [i]) / pairing

@@ -59,7 +59,7 @@ def solve_rational(matrix: fm.FlintMatrix, right: fm.FlintMatrix) -> fmpq_mat | 
     """The X with matrix·X = right, for independent columns, if there is one."""
     rows = fm.pivot_columns(matrix.transpose())
     if not rows or not right.ncols():
-        return fmpq_mat(matrix.ncols(), right.ncols()) if fm.is_zero(right) else None
+        return None if right else fmpq_mat(matrix.ncols(), right.ncols())
     solution = fmpq_mat(fm.take(matrix, rows)).solve(fmpq_mat(fm.take(right, rows)))
     return solution if fmpq_mat(matrix) * solution == fmpq_mat(right) else None
 

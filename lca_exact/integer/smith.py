@@ -22,7 +22,9 @@ from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.printing import Value, number_text, to_value
 from lca_exact.frozen import Frozen
 from lca_exact.integer.bezout import cofactors
-from lca_exact.integer.sparse import Vector, add_multiple, combined, sparse_rows, square_matrix
+from lca_exact.integer.sparse import Vector, add_multiple, combined, negated, sparse_rows, square_matrix
+
+_ONE = fmpz(1)
 
 
 class _Shear(NamedTuple):
@@ -57,20 +59,23 @@ class _Elimination:
         self.sides = sides or [0] * len(self.gram)
         self.steps: list[_Shear | _Mix] = []
         self.pairs: list[tuple[int, int, fmpz]] = []
-        self.divisor = fmpz(1)  # divides every remaining pairing
-        successor = None
-        while (e := successor if successor is not None and self.gram[successor] else self.free_pivot()) is not None:
-            e = self.make_primitive(e)
+        self.divisor = _ONE  # divides every remaining pairing
+        successor: int | None = None
+        while len(live := [i for i, row in self.gram.items() if row]) > 2:
+            e = self.make_primitive(successor if successor is not None and successor in live else self.free_pivot(live))
             f, successor = self.partner(e)
             self.split_off(e, f)
+        if live:  # the last pair has nothing left to divide
+            self.split_off(*(live[::-1] if successor == live[1] else live))
 
-    def free_pivot(self) -> int | None:
+    def free_pivot(self, live: list[int]) -> int:
         """The sparsest row that needs no gcd, which keeps sparse input sparse."""
-        rows = sorted((len(row), i) for i, row in self.gram.items() if row)
-        for _, i in rows:
-            if self.divisor in self.gram[i].values() or -self.divisor in self.gram[i].values():
+        gram, divisor = self.gram, self.divisor
+        live.sort(key=lambda i: len(gram[i]))
+        for i in live:
+            if divisor in gram[i].values() or -divisor in gram[i].values():
                 return i
-        return min(rows, key=lambda row: min(map(abs, self.gram[row[1]].values())))[1] if rows else None
+        return min(live, key=lambda i: min(map(abs, gram[i].values())))
 
     def set_row(self, i: int, row: Vector) -> None:
         row.pop(i, None)
@@ -137,10 +142,12 @@ class _Elimination:
         row_e, row_f = gram.pop(e), gram.pop(f)
         pairing = row_e.pop(f)
         del row_f[e]
+        self.pairs.append((e, f, pairing))
+        if not row_e and not row_f:
+            return
         along_f = {j: -value // pairing for j, value in row_e.items()}
         along_e = {j: value // pairing for j, value in row_f.items()}
         self.steps += [_Shear(f, along_f), _Shear(e, along_e)]
-        self.pairs.append((e, f, pairing))
         touched = [(j, gram[j], along_f.get(j, 0), row_f.get(j, 0)) for j in sorted(row_e.keys() | row_f.keys())]
         while touched:
             j, row, a, b = touched.pop()
@@ -168,7 +175,7 @@ class AlternatingSmithForm(Frozen):
         self._steps = elimination.steps
         radical = [(i, 1) for i in sorted(elimination.gram)]
         self._order = [(e, 1) for e, _, _ in pairs] + [(f, 1 if h > 0 else -1) for _, f, h in pairs] + radical
-        self._values = tuple(fmpq(abs(h), denominator) for _, _, h in pairs)
+        self._values = tuple([fmpq(abs(h), denominator) for _, _, h in pairs])
 
     @property
     def values(self) -> tuple[fmpq, ...]:
@@ -191,7 +198,7 @@ class AlternatingSmithForm(Frozen):
     @cached_property
     def transform(self) -> ExactMatrix:
         """R."""
-        rows = [{i: fmpz(1)} for i in range(self._size)]
+        rows = [{i: _ONE} for i in range(self._size)]
         for step in self._steps:
             if isinstance(step, _Shear):
                 for j, factor in step.factors.items():
@@ -204,7 +211,7 @@ class AlternatingSmithForm(Frozen):
     @cached_property
     def inverse(self) -> ExactMatrix:
         """R⁻¹. Its columns are the normal basis: the e_j, the f_j, and then the radical."""
-        vectors = [{i: fmpz(1)} for i in range(self._size)]
+        vectors = [{i: _ONE} for i in range(self._size)]
         for step in self._steps:
             if isinstance(step, _Shear):
                 for j, factor in step.factors.items():
@@ -216,7 +223,7 @@ class AlternatingSmithForm(Frozen):
         return ExactMatrix.of(self._in_order(vectors).transpose())
 
     def _in_order(self, vectors: list[Vector]) -> fmpz_mat:
-        return square_matrix([vectors[i] if sign > 0 else combined(-1, vectors[i], 0, {}) for i, sign in self._order])
+        return square_matrix([vectors[i] if sign > 0 else negated(vectors[i]) for i, sign in self._order])
 
     def _key(self) -> tuple[Any, ...]:
         return self._values, self.transform

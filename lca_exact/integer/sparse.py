@@ -22,6 +22,10 @@ def square_matrix(rows: Sequence[Vector]) -> fmpz_mat:
     return matrix
 
 
+def negated(vector: Vector) -> Vector:
+    return {k: -value for k, value in vector.items()}
+
+
 def add_multiple(target: Vector, factor: Any, source: Vector) -> None:
     get = target.get
     for k, value in source.items():

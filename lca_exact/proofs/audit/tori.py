@@ -128,7 +128,7 @@ def block_conditions() -> Refutation:
     """The conditions on A, B, C and D imply that g lies in SO(2p,2p|Z)."""
     a, b = fm.diagonal([0, 1]), fm.diagonal([1, 0])
     g = fm.above(fm.beside(a, b), fm.beside(b, a))
-    expect(fm.is_zero(a.transpose() * b) and a.transpose() * a + b.transpose() * b == fm.identity(2) and g.det() == -1)
+    expect(not a.transpose() * b and a.transpose() * a + b.transpose() * b == fm.identity(2) and g.det() == -1)
     expect(
         not SplitOrthogonal.contains(g) and all(d.morita_element.matrix.to_flint().det() == 1 for d in random_tori())
     )
