@@ -142,6 +142,47 @@ def test_a_smaller_distance_is_refused():
         assert cause in verify(parameter_certificate(code, {"pure_displacement": forged})).failed
 
 
+def with_lower_form(unit, weight):
+    """A true claim on a lattice with an irrational metric, searched with a form of our choosing."""
+    data = certify(Code([["2*sqrt(1 + sqrt(2))", 0], [0, "1/sqrt(1 + sqrt(2))"]]), distance=True).to_dict()
+    for block in data["witnesses"]["pure_displacement"]["blocks"]:
+        height = "1 + sqrt(2)" if block is data["witnesses"]["pure_displacement"]["blocks"][1] else unit
+        block["form"] = {"unit": height, "weights": [str(weight if height == unit else 1)], "columns": [["1"]]}
+    return data
+
+
+def test_a_poor_lower_form_ends_the_search_at_once():
+    tiny = 4 * 10**60
+    assert verify(with_lower_form(f"sqrt(2)/{tiny} - 1/{tiny}", 10**60))
+    assert "too weak" in verify(with_lower_form("1/1000000", 1)).failed
+    assert "too weak" in verify(with_lower_form(f"1/{tiny}", 1)).failed
+
+
+def test_integrality_covers_the_whole_statement():
+    data = lca.prove_family("integer((K/c)*(c))").certificate.to_dict()
+    assert not verify(replaced(data, ("claims", "statements", 0), "integer(K/c)*(c)"))
+    with pytest.raises(InputError, match="one equation"):
+        lca.prove_family("integer(K/c)*(c)")
+
+
+def test_costly_witnesses_are_refused():
+    proof = {"cofactor": "0", "numerator": "16*(a + b + c + d + theta + 1)**12", "modulus": "16"}
+    family = lca.prove_family("integer(a)").certificate.to_dict()
+    family["witnesses"]["proofs"][0] |= proof
+    with pytest.raises(InputError, match="limit"):
+        verify(family)
+    negative = replaced(certify(simple_code(1, 2)).to_dict(), ("code", "t_cv", 0, 0), "sqrt(1 - 2**(1/239))")
+    assert "not positive" in verify(negative).failed
+
+
+def test_the_verdict_keeps_to_the_finite_factor():
+    code = Code([["sqrt(2)", 0], [0, 0], [0, "sqrt(2)"], [0, 0]])
+    squeezer = lca.Gate([[1, 0, 0, 0], [0, 2, 0, 0], [0, 0, 1, 0], [0, 0, 0, "1/2"]])
+    proven = verify(certify(lca.gate_action(code, squeezer))).proven
+    assert [line for line in proven if "logical dimension" in line] == []
+    assert proven[-1].endswith("on the finite factor")
+
+
 junk = st.recursive(
     st.none()
     | st.booleans()

@@ -40,14 +40,19 @@ def check_one_code(roots: Roots, kind: str, code: Any, claims: Any, witnesses: A
     fields(witnesses, "the witnesses", " ".join(["group", "logical_powers", *distances, *["gate"] * is_gate]))
     group = checked_group(roots, code, witnesses["group"])
     logicals = check_parameters(group, claims, witnesses["logical_powers"])
-    proven = [
-        "the generators commute, make a discrete group, and have consistent phases",
-        f"the logical dimension is {claims['dimension']}, with factors [{', '.join(claims['logical_dimensions'])}], "
-        f"{group.logical_modes} logical modes and {group.rotors} logical rotors",
-        "the logical pairs are canonical and complete",
-    ]
+    is_finite = not group.logical_modes and not group.rotors
+    size = f"{claims['dimension']}, with factors [{', '.join(claims['logical_dimensions'])}]"
+    proven = ["the generators commute, make a discrete group, and have consistent phases"]
+    if is_finite:
+        proven += [f"the logical dimension is {size}", "the logical pairs are canonical and complete"]
+    else:
+        proven += [
+            f"the numbers of logical modes and rotors are {group.logical_modes} and {group.rotors}",
+            f"the finite factor has the dimension {size}",
+            "the logical pairs are canonical, and complete for the finite factor",
+        ]
     proven += ["the generators are those of the stated (c, d, theta)"] * ("simple" in code)
-    proven += ["the generators are those of the stated (Theta, Z), and the Morita identities hold"] * ("tori" in code)
+    proven += ["the generators are one choice for the stated (Theta, Z); the Morita identities hold"] * ("tori" in code)
     for name in distances:
         if name != distances[0] and not group.space.qudits:  # then the two distances are the same thing
             need(
@@ -62,7 +67,8 @@ def check_one_code(roots: Roots, kind: str, code: Any, claims: Any, witnesses: A
         proven.append(
             f"the gate, which is {'' if claims['passive'] else 'not '}passive, and the displacement keep the code space"
         )
-        proven += ["they perform the stated logical Clifford gate"] * (claims["logical_gate"] is not None)
+        if claims["logical_gate"] is not None:
+            proven.append("they perform the stated logical Clifford gate" + " on the finite factor" * (not is_finite))
     return proven
 
 
@@ -108,6 +114,8 @@ def verdict(data: bytes) -> dict[str, Any]:
         return {"valid": False, "failed": str(refusal)}
     except RecursionError:
         raise Unreadable("the certificate is nested too deeply") from None
+    except MemoryError:
+        raise Unreadable("the check needs more memory than there is") from None
 
 
 def main(arguments: list[str]) -> int:

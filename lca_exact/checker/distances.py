@@ -12,6 +12,7 @@ from .witnesses import LowerForm, lower_form, unimodular
 
 State = tuple[tuple[int, ...], tuple[int, ...], tuple[int, ...]]  # offset in the triangle, logical class, coefficients
 SHORTER = "there is a shorter logical operator than the claimed distance"
+TOO_WIDE = "the lower form is too weak to search with, or the claim is far too large"
 
 
 def merged(state: State, form: LowerForm, classes: list[list[int]], moduli: list[int]) -> State:
@@ -37,9 +38,11 @@ def check_none_shorter(
         limit -= Matrix(gram.roots, 1, 1, [(monomial, 0, 0, step)], gram.denominator * squared.denominator)
     if limit.is_zero():
         return
-    radius = limit.positive_bounds("the distance")[1] // form.unit.positive_bounds("the unit")[0]
-    while form.exact and (form.unit * radius - squared).is_dominant():
-        radius -= 1  # now exactly the shorter vectors are within the radius
+    top, unit = limit.positive_bounds("the distance"), form.unit.positive_bounds("the unit")
+    radius, short = top[1] // unit[0], top[0] // unit[1] - 1
+    while form.exact and short < radius:  # bisect until exactly the shorter vectors are within the radius
+        middle = (short + radius + 1) // 2
+        short, radius = (short, middle - 1) if (form.unit * middle - squared).is_dominant() else (middle, radius)
     lowest = min(j for j in range(size) if any(classes[j]))
     start: State = ((0,) * size, (0,) * len(moduli), ())
     pending = [(size, [(start, 0)])]
@@ -49,7 +52,9 @@ def check_none_shorter(
             for (_, _, x), _ in batch:
                 need(not form.exact, SHORTER)
                 vector = Matrix.rational(gram.roots, size, 1, ((j, 0, value) for j, value in enumerate(x)))
-                need((vector.T @ gram @ vector - squared).is_dominant(), SHORTER)
+                length = vector.T @ gram @ vector
+                need((length - squared).is_dominant(), SHORTER)
+                need((squared * 2 - length).is_dominant(), TOO_WIDE)
             continue
         level -= 1
         *column, pivot = form.columns[level]
@@ -58,7 +63,7 @@ def check_none_shorter(
             reach = isqrt((radius - norm) // form.weights[level])
             # With nothing chosen yet, x and -x are equally good.
             first, last = -((reach + height) // pivot) if norm else 0, (reach - height) // pivot
-            need(last - first < 10**6, "the lower form is too weak to search with, or the claim is far too large")
+            need(len(following) + last - first < 10**6 + 20 * len(batch), TOO_WIDE)
             for steps in range(first, last + 1):
                 moved = (
                     tuple([(a + steps * b) % m for a, b, m in zip(label, classes[level], moduli)]) if steps else label

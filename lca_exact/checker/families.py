@@ -164,12 +164,13 @@ def check_statement(statement: Any, witness: Any) -> None:
     need(at(relation[0][0][0], point) == 0, "the sample point is not in the family")
     if is_integrality:
         left, whole, modulus = (
-            expander.formula(statement[7:]),
+            expander.formula(statement[8:-1]),  # so that the last bracket closes the first
             expander.formula(value[0]),
             integer(value[1], "the modulus"),
         )
         need(0 < modulus <= 16, "the modulus is not between 1 and 16")
         need(all(bottom == constant(1) for row in whole for _, bottom in row), "the numerator is no integer polynomial")
+        within(modulus**4 * sum(len(top) for row in whole for top, _ in row), 2 * 10**6, "the work mod the modulus")
         for residues in product(range(modulus), repeat=len(VARIABLES)):
             if (residues[1] * residues[2] - residues[0] * residues[3] - 1) % modulus == 0:
                 need(

@@ -125,7 +125,8 @@ class Roots:
                 inner = self.parse(text)
                 need(all(value.denominator == 1 for _, value in inner), "a sum under a root has a fraction in it")
                 terms = [(monomial, int(value)) for monomial, value in inner]
-                need(any(self.enclose(terms, 64 << n)[0] > 0 for n in range(11)), "a sum under a root is not positive")
+                bits = 64 + max(value.bit_length() for _, value in terms)
+                need(any(self.enclose(terms, bits << n)[0] > 0 for n in range(5)), "a sum under a root is not positive")
                 self.sums[text] = terms
             return [(((), frozenset([text])), 1)]
         exponent = Fraction(int(match["top"] or 1), int(match["bottom"] or 2))
@@ -137,6 +138,7 @@ class Roots:
             low, high = self.enclose(self.product(monomial, monomial), 2 * bits)
             return isqrt(max(low, 0)), isqrt(high) + 1
         index = lcm(*(exponent.denominator for _, exponent in monomial[0]))
+        within(bits * index, 2**23, "the precision that a root needs, times its index,")
         power = 1 << (bits * index)
         for base, exponent in monomial[0]:
             power *= base ** int(exponent * index)

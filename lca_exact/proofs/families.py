@@ -5,7 +5,7 @@ from __future__ import annotations
 import random
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import product
+from itertools import accumulate, product
 from math import gcd, lcm, prod
 from typing import Any
 
@@ -74,7 +74,7 @@ def _integrality_witness(left: Table) -> tuple[Table, dict[str, str]] | None:
     if any(entry is None for row in right for entry in row):
         return None
     modulus = lcm(*(int(entry.denom.LC) for row in right for entry in row))
-    if modulus > _MOST_MODULUS:
+    if modulus > _MOST_MODULUS or modulus**4 * sum(len(entry.numer) for row in right for entry in row) > 10**6:
         return None
     whole = times([[function_field()(modulus)]], right)
     residues = (r for r in product(range(modulus), repeat=5) if (r[1] * r[2] - r[0] * r[3] - 1) % modulus == 0)
@@ -83,11 +83,17 @@ def _integrality_witness(left: Table) -> tuple[Table, dict[str, str]] | None:
     return right, {"numerator": _text(whole), "modulus": str(modulus)}
 
 
+def _is_integrality(statement: str) -> bool:
+    """Whether the whole statement is one integer(...), which integer(a)*(b) is not."""
+    depths = accumulate((mark == "(") - (mark == ")") for mark in statement[7:-1])
+    return statement.startswith("integer(") and statement.endswith(")") and "=" not in statement and all(depths)
+
+
 def _decide(statement: str) -> dict[str, Any] | tuple[int, ...] | None:
     """A witness, a counterexample, or nothing."""
     formulas, extra = Formulas(), {}
-    if is_integrality := statement.startswith("integer(") and statement.endswith(")") and "=" not in statement:
-        rest = subject = formulas.read(statement[7:])
+    if is_integrality := _is_integrality(statement):
+        rest = subject = formulas.read(statement[8:-1])
         if found := _integrality_witness(subject):
             rest, extra = plus(subject, found[0], -1), found[1]
     elif statement.count("=") == 1:
