@@ -6,10 +6,13 @@ import numpy as np
 import pytest
 import sympy
 from hypothesis import assume, given, settings
-from support import EXPECTED, case, five_qudit_code, floats, random_code, randoms, rebased
+from support import EXPECTED, case, five_qudit_code, floats, random_code, random_gate, randoms, rebased
 
 from lca_exact import (
+    ClosestPointDecoder,
+    Code,
     Gate,
+    Operator,
     cell_volume,
     certify,
     distance,
@@ -98,6 +101,31 @@ def test_stabilizers_far_shorter_than_the_distance():
     code = simple_code(1, [1, 2]).transformed(Gate(squeeze))
     assert distance(code).squared == pytest.approx(0.5)
     assert verify(certify(code, distance=True))
+
+
+@pytest.mark.parametrize("squeezing", [10**9, 10**30])
+@pytest.mark.parametrize("parameters", [(1, 25), (2, 3), (3, 2)])
+def test_squeezed_and_sheared_codes(parameters, squeezing):
+    """A triangular basis of these has steps that are tiny beside the distance, so it must not be searched."""
+    code = constructions.tensor_product(simple_code(*parameters), simple_code(1, 1))
+    small = Fraction(1, squeezing)
+    squeezer = np.diag([small, 1, squeezing, 1])
+    code = code.transformed(Gate(squeezer, qudits=code.qudits))
+    for seed in range(4):
+        sheared = code.transformed(random_gate(Random(seed), code.space, roots=False))
+        assert len(verify(certify(sheared, distance=True, time_limit=60)).proven) == 5
+        assert shortest_representative(sheared, "Y", time_limit=60).proven
+
+
+def test_vectors_whose_overlap_has_a_root_of_its_own_are_not_orthogonal():
+    code = Code([[2, "sqrt(2)/2"], [0, 2]])  # the Gram matrix is [[4, √2], [√2, 9/2]]
+    assert verify(certify(code, distance=True))
+    basis = floats(code.t_cv) / 4  # of the dual lattice
+    points = np.array(list(itertools.product(range(-8, 9), repeat=2))) @ basis.T
+    for position, momentum in itertools.product(np.arange(-7, 8), repeat=2):
+        error = Operator.on(code.space, position=Fraction(position, 17), momentum=Fraction(momentum, 19))
+        nearest = ((points - [position / 17, momentum / 19]) ** 2).sum(axis=1).min()
+        assert float(ClosestPointDecoder(code).decode(error).correction.squared_length) == pytest.approx(nearest)
 
 
 def test_near_ties_are_settled_exactly():

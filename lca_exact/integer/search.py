@@ -16,7 +16,7 @@ from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.surd import ZERO, Surd
 from lca_exact.integer.enumeration import Label, LowerForm, enumerate_outside, exact_form, norm_spacing, rounded_form
 from lca_exact.integer.reduction import nearby_coefficients, reducing_change
-from lca_exact.integer.trellis import log_tree_width, trellis_change
+from lca_exact.integer.trellis import has_fine_level, log_tree_width, trellis_change
 
 
 class Stopped(Exception):
@@ -113,7 +113,7 @@ class Summand:
         tree = log_tree_width(form, int((radius / form.unit).floor()))
         if tree > log(300) and gram.factored() and self.trellis[1] + log(self.change.ncols()) < tree:
             triangular = gram_of(self.trellis[0])
-            if exact := exact_form(triangular):
+            if (exact := exact_form(triangular)) and not has_fine_level(exact, int((radius / exact.unit).floor())):
                 return Plan(extended(self.trellis[0]), triangular, exact)
         return Plan(extended(self.change), gram, form)
 
@@ -130,13 +130,12 @@ class Lattice:
         if self._summands is None:
             change = reducing_change(self.basis, budget.tick)
             reduced = self.basis @ change
-            _, coordinates = (reduced.T @ reduced).coordinates()
+            rows, coordinates = (reduced.T @ reduced).coordinates()
             parts: list[set[int]] = []
-            for row in coordinates.tolist():
-                linked = {j for j, entry in enumerate(row) if entry}
-                parts = [part for part in parts if not part & linked] + [
-                    linked.union(*(p for p in parts if p & linked))
-                ]
+            for i, row in zip(rows, coordinates.tolist()):  # a row for each radical, whose own diagonal entry may be 0
+                linked = {i} | {j for j, entry in enumerate(row) if entry}
+                joined = linked.union(*(part for part in parts if part & linked))
+                parts = [*(part for part in parts if not part & linked), joined]
             self._summands = [Summand(self, fm.take(change, None, part)) for part in sorted(map(sorted, parts))]
         return self._summands
 

@@ -13,11 +13,21 @@ from lca_exact.integer.enumeration import LowerForm
 from lca_exact.integer.hermite import hermite_form
 from lca_exact.integer.lattices import column_echelon
 
+# A level is fine if a hundred or more of its steps fit in the radius.
+_FINE = 100**2
+
+
+def has_fine_level(form: LowerForm, radius: int) -> bool:
+    """In a triangular basis such a level can come at any depth, and then each of its steps starts a search."""
+    return min(form.squared_heights()) * _FINE < radius
+
 
 def log_tree_width(form: LowerForm, radius: int) -> float:
     """The Gaussian heuristic for the widest level of a plain search."""
     widest = volume = 0.0
     for depth, height in enumerate(reversed(form.squared_heights()), 1):
+        if height * _FINE < radius:  # in a reduced basis these come last, and the first leaf shrinks the radius to fit
+            break
         volume += log(height) / 2
         widest = max(widest, depth / 2 * (log(pi) + log(max(radius, 1))) - lgamma(depth / 2 + 1) - volume)
     return widest
