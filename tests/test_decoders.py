@@ -2,6 +2,7 @@ import itertools
 import math
 from fractions import Fraction
 
+import mpmath
 import numpy as np
 import pytest
 from hypothesis import assume, given
@@ -99,6 +100,21 @@ def test_tiny_failure_probabilities_keep_their_digits():
     assert RegionDecoder(simple_code(2, 1)).failure_probability(1) == 0
     table = RegionDecoder(simple_code(2, 3)).failure_probability(1, [["0.7", "0.1"], ["0.1", "0.1"]])
     assert table.overlaps(RegionDecoder(simple_code(2, 3)).failure_probability(1, "0.3"))
+
+
+@pytest.mark.parametrize(("c", "sigma"), [(1, "1e-30"), (10**9 + 1, "0.001"), (10**9 + 1, "5000")])
+def test_far_tails_and_very_many_empty_regions(c, sigma):
+    ball = RegionDecoder(simple_code(c, 2)).failure_probability(sigma)
+    with mpmath.workdps(100):
+        x = mpmath.sqrt(mpmath.pi * c / 8) / mpmath.mpf(sigma)
+        flip = sum((-1) ** n * mpmath.erfc((2 * n + 1) * x) for n in range(5))
+        assert abs(mpmath.mpf(tuple(map(int, ball.mid().man_exp()))) / (2 * flip - flip**2) - 1) < 1e-14
+
+
+@pytest.mark.parametrize("sigma", ["1e30", "1e-200"])
+def test_noise_past_the_limits(sigma):
+    with pytest.raises(InputError, match=r"too many regions|orders of magnitude"):
+        RegionDecoder(simple_code(3, 2)).failure_probability(sigma)
 
 
 @given(randoms, st.sampled_from([0, 1, None]))

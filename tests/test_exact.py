@@ -175,3 +175,13 @@ def test_linear_algebra_over_the_reals():
     assert matrix @ solve(matrix, matrix.T) == matrix.T
     assert has_independent_columns(matrix)
     assert not has_independent_columns(exact_matrix([[1, "sqrt(2)"], ["sqrt(3)", "sqrt(6)"]]))
+
+
+def test_a_matrix_scales_iterates_and_goes_into_numpy():
+    matrix = exact_matrix([[1, "sqrt(2)"], [0, "1/3"]])
+    assert Fraction(3, 2) * matrix == matrix * Fraction(3, 2) == exact_matrix([["3/2", "3/sqrt(2)"], [0, "1/2"]])
+    assert list(matrix) == matrix.tolist() == np.array(matrix).tolist()
+    assert np.array(matrix, dtype=float).tolist() == [[1, 2**0.5], [0, 1 / 3]]
+    assert np.array(exact_matrix([[1, 2]]), dtype=int).tolist() == [[1, 2]]
+    with pytest.raises(InputError, match="cut off"):
+        np.array(matrix, dtype=int)

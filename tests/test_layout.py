@@ -55,6 +55,26 @@ def test_the_docs_name_every_public_name_and_command():
     assert [name for name in COMMANDS if f"`{name}" not in commands] == []
 
 
+@pytest.mark.parametrize(
+    "slip",
+    [
+        lambda code: lca_exact.ExactMatrix([[1, 2], [3, 4]]),
+        lambda code: code.t_cv.take([-1]),
+        lambda code: code.t_cv.take(0),
+        lambda code: code.t_cv[0],
+        lambda code: code.transformed([[0, -1], [1, 0]]),
+        lambda code: lca_exact.Operator.on(code, position=1),
+        lambda code: lca_exact.Certificate({}),
+        lambda code: lca_exact.codeword(code).tensor(code),
+        lambda code: lca_exact.distance(code, progress=True),
+        lambda code: lca_exact.FiniteEnergyCode(code, 1).wavefunction(0, 10**5000),
+    ],
+)
+def test_likely_slips_give_our_error(slip):
+    with pytest.raises(lca_exact.LCAError):
+        slip(lca_exact.simple_code(3, 2))
+
+
 def test_results_pickle_and_compare_by_value():
     def results():
         code = lca_exact.torus_code([[0, 1], [-1, 0]], [[0, "-2/3"], ["2/3", 0]])

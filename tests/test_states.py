@@ -195,6 +195,8 @@ def test_error_words_against_quadrature(sampled):
     nodes, weights = (part * step / 2 for part in np.polynomial.legendre.leggauss(30))
     inside = sum(w * (abs(overlap(shift, nodes)) ** 2 * weights).sum() for shift, w in zip(nodes, weights))
     assert float(words.intrinsic_error_probability()) == pytest.approx(1 - inside)
+    with pytest.raises(LCAError, match="digits cancel"):
+        FiniteEnergyCode(words.code, "1e-6").intrinsic_error_probability()
 
 
 def test_products_and_the_code_energy():

@@ -10,6 +10,7 @@ from lca_exact.cli.distance import distance_line
 from lca_exact.cli.output import abridged, check_output, listed, saved, show
 from lca_exact.cli.progress import search_progress
 from lca_exact.codes.distance import prove_distances
+from lca_exact.errors import InputError
 from lca_exact.proofs.certify import parameter_certificate
 from lca_exact.proofs.fields import distance_fields, parameter_fields
 
@@ -23,6 +24,8 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> int:
     check_output(options.output, options.code)
+    if options.time_limit is not None and not options.distance:
+        raise InputError("--time-limit is for the search, so it needs --distance")
     reading, proofs = the_reading(options), {}
     code = reading.code
     if options.distance:

@@ -19,6 +19,7 @@ from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.printing import Value, brief, to_value
 from lca_exact.exact.surd import Surd
 from lca_exact.frozen import Frozen
+from lca_exact.phase_space.gate import Gate, check_gate
 from lca_exact.phase_space.operator import Operator, check_operator, identity_operator
 from lca_exact.phase_space.space import PhaseSpace
 from lca_exact.phase_space.table import OperatorTable
@@ -26,7 +27,6 @@ from lca_exact.phase_space.table import OperatorTable
 if TYPE_CHECKING:
     from lca_exact.codes.morita import MoritaDuality
     from lca_exact.codes.simple import SimpleParameters
-    from lca_exact.phase_space.gate import Gate
 
 
 @dataclass(frozen=True)
@@ -239,7 +239,7 @@ class Code(Frozen):
 
     def transformed(self, gate: Gate) -> Code:
         """The code after a gate: stabilizers and logicals are conjugated by it."""
-        return Code.build(gate.conjugate_table(self.table), None, gate.conjugate_table(self.logical_table))
+        return Code.build(check_gate(gate).conjugate_table(self.table), None, gate.conjugate_table(self.logical_table))
 
     def _key(self) -> tuple[Any, ...]:
         return self.space, self.group.invariants, self.logical_rotors

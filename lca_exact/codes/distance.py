@@ -135,7 +135,9 @@ def _seconds(time_limit: Any) -> float | None:
 def _budget(time_limit: Any, progress: Watcher, upper: Callable[[], Surd | None]) -> Budget:
     seconds = _seconds(time_limit)
     budget = Budget(None if seconds is None else time.monotonic() + seconds)
-    if progress:
+    if progress is not None:
+        if not callable(progress):
+            raise InputError(f"progress must be a function, not a {type(progress).__name__}")
         budget.watch = lambda state: progress(Progress(state.nodes, length_of(state.lower), length_of(upper())))
     return budget
 

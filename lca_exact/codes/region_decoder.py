@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from dataclasses import dataclass
-from itertools import accumulate, count
+from itertools import accumulate
 from typing import Any
 
 from flint import arb, ctx, fmpq
@@ -26,7 +26,7 @@ from lca_exact.phase_space.operator import Operator
 
 KINDS = ("pure_displacement", "any_qudit_error", "balanced")
 _MOST_REGIONS = 100_000
-_MOST_TERMS = 300_000
+_MOST_TERMS = 50_000
 
 
 @dataclass(frozen=True)
@@ -62,6 +62,11 @@ class _Circle:
     def _spacing(self) -> fmpq:
         return (self.listed[0] + self.c - self.listed[-1]) / (self.c + 1 - len(self.listed))
 
+    @property
+    def regions_in_use(self) -> int:
+        """1 if region 0 is the whole circle, and otherwise c."""
+        return 1 if self.edge(1) == self.edge(self.c) else self.c
+
     def edge(self, index: int) -> fmpq:
         """Where a region starts, counting on through later turns."""
         turns, j = divmod(index, self.c)
@@ -84,20 +89,29 @@ class _Circle:
         """
 
         def beyond(edge: fmpq) -> arb:
-            return (arb(edge) / (spread * arb(2).sqrt())).erfc() / 2
+            x = arb(edge) / (spread * arb(2).sqrt())
+            if x > 10**6:  # out here, arb's erfc gives only a bound, at any precision
+                return (-x * x).exp() * (x * x).hypgeom_u(0.5, 0.5) / (2 * arb.pi().sqrt())
+            return x.erfc() / 2
+
+        def gap(sign: int, n: int) -> tuple[fmpq, fmpq]:
+            near = power + sign * n * dimension + (sign > 0)
+            return sign * (self.edge(near) - power), sign * (self.edge(near + sign * (dimension - 1)) - power)
 
         total = arb(0)
         for sign in (1, -1):
-            for n in count():
-                if n > _MOST_TERMS:
-                    raise LimitError("the noise is too wide for the regions: the sum would take too long")
-                near = power + sign * n * dimension + (sign > 0)
-                start, end = (sign * (self.edge(index) - power) for index in (near, near + sign * (dimension - 1)))
+            n = 0
+            while True:
+                start, end = gap(sign, n)
                 rest = beyond(start)
-                if rest < total * arb(2) ** -ctx.prec:
+                if rest.upper() < total.upper() * arb(2) ** -ctx.prec:
                     total += rest.union(arb(0))
                     break
                 total += rest - beyond(end) if start != end else 0
+                skip = 1
+                while gap(sign, n + 2 * skip)[1] == end:  # past empty regions, of which there can be very many
+                    skip *= 2
+                n += skip
         return total
 
 
@@ -131,8 +145,7 @@ class RegionDecoder(Decoder):
     def _regions(self, side: int) -> tuple[Region, ...]:
         factor, circle = self.parameters, self.circles[side]
         regions = []
-        used = 1 if circle.edge(1) == circle.edge(factor.c) else factor.c
-        for j in range(to_integer(used, "the number of regions to list", most=_MOST_REGIONS)):
+        for j in range(to_integer(circle.regions_in_use, "the number of regions to list", most=_MOST_REGIONS)):
             start, end = circle.edge(j), circle.edge(j + 1)
             pauli = factor.operator(z=factor.bezout.a * j) if side else factor.operator(x=j)
             if start < end:
@@ -167,14 +180,21 @@ class RegionDecoder(Decoder):
         c, d, dimension = self.parameters.c, self.parameters.d, self.parameters.dimension
         if (deviation := to_surd(sigma, "sigma", decimals=True)) <= 0:
             raise InputError(f"sigma must be positive, not {brief(deviation)}")
+        if deviation < self.parameters.step / 10**100:
+            raise LimitError("sigma is more than 100 orders of magnitude below the spacing of the teeth")
         mixture = _pauli_mixture(qudit_noise, c)
         wanted = to_integer(digits, "digits", 1, 10_000) * 10 // 3 + 4
-        precision = wanted + 32
+        x_powers, z_powers = {x for _, xs, _ in mixture for x in xs}, {z for _, _, zs in mixture for z in zs}
+        pitch = max(dimension, c // max(circle.regions_in_use for circle in self.circles))  # steps for each term
+        # A far tail is exp(−x²) for a large x, and the bits of x² must come first.
+        precision = wanted + 32 + 2 * (self.parameters.step * (c * dimension) / deviation).floor().bit_length()
         while dimension > 1:
             with ctx.workprec(precision):
                 spread = to_ball(deviation / self.parameters.step) / (2 * arb.pi()).sqrt()
-                flips = {x: self.circles[0].failure(dimension, x, spread) for _, xs, _ in mixture for x in xs}
-                turns = {z: self.circles[1].failure(dimension, -d * z % c, spread) for _, _, zs in mixture for z in zs}
+                if len(x_powers) * spread * arb(precision).sqrt() > _MOST_TERMS * pitch:
+                    raise LimitError("the noise spans too many regions: the sum would take too long")
+                flips = {x: self.circles[0].failure(dimension, x, spread) for x in x_powers}
+                turns = {z: self.circles[1].failure(dimension, -d * z % c, spread) for z in z_powers}
                 total = arb(0)
                 for chance, xs, zs in mixture:
                     flip, turn = sum(flips[x] for x in xs) / len(xs), sum(turns[z] for z in zs) / len(zs)

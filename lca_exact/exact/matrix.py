@@ -6,12 +6,14 @@ FLINT product for each pair of radicals whose blocks meet, so roots never enter 
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+from operator import index
 from typing import Any, NamedTuple
 
 from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
 
-from lca_exact.errors import InputError
+from lca_exact.errors import InputError, require
 from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.printing import LATEX, PYTHON, Syntax, Value, number_text, to_sympy, to_value
 from lca_exact.exact.radicals import ONE, Radical
@@ -56,6 +58,8 @@ class ExactMatrix:
     __slots__ = ("_blocks", "_shape")
 
     def __init__(self, shape: tuple[int, int], blocks: Iterable[Block] = ()) -> None:
+        if type(shape) is not tuple or len(shape) != 2 or type(shape[0]) is not int:
+            raise InputError("make an ExactMatrix with exact_matrix(rows)")
         blocks = list(blocks)
         if not all(block.radical.is_canonical for block in blocks):
             blocks = _rewritten(blocks, independent_forms(block.radical for block in blocks))
@@ -141,8 +145,7 @@ class ExactMatrix:
 
     def take(self, rows: Sequence[int] | None = None, columns: Sequence[int] | None = None) -> ExactMatrix:
         """The submatrix at these rows and columns, in the order given."""
-        rows = range(self._shape[0]) if rows is None else rows
-        columns = range(self._shape[1]) if columns is None else columns
+        rows, columns = _places(rows, self._shape[0], "rows"), _places(columns, self._shape[1], "columns")
         blocks = []
         for block in self._blocks:
             (new_rows, old_rows), (new_columns, old_columns) = _meet(rows, block.rows), _meet(columns, block.columns)
@@ -166,6 +169,8 @@ class ExactMatrix:
         return ExactMatrix((self._shape[0], other._shape[1]), blocks)
 
     def __add__(self, other: ExactMatrix | fm.FlintMatrix) -> ExactMatrix:
+        if not isinstance(other, ExactMatrix | fmpz_mat | fmpq_mat):
+            return NotImplemented
         other = ExactMatrix.of(other)
         if self._shape != other._shape:
             raise InputError(f"matrices of shapes {self._shape} and {other._shape} cannot be added")
@@ -175,9 +180,11 @@ class ExactMatrix:
         return ExactMatrix(self._shape, (block._replace(values=-block.values) for block in self._blocks))
 
     def __sub__(self, other: ExactMatrix | fm.FlintMatrix) -> ExactMatrix:
-        return self + -other
+        return self + -other if isinstance(other, ExactMatrix | fmpz_mat | fmpq_mat) else NotImplemented
 
-    def __mul__(self, factor: Number) -> ExactMatrix:
+    def __mul__(self, factor: Number | Fraction) -> ExactMatrix:
+        if isinstance(factor, Fraction):
+            factor = fmpq(factor.numerator, factor.denominator)
         if not isinstance(factor, Number):
             return NotImplemented
         products = ((block, Surd(((block.radical, fmpq(1)),)) * factor) for block in self._blocks)
@@ -279,12 +286,26 @@ class ExactMatrix:
         return [[number_text(entry, syntax) if entry else "0" for entry in row] for row in self.surds()]
 
     def __getitem__(self, place: tuple[int, int]) -> Value:
+        if type(place) is not tuple or len(place) != 2 or slice in map(type, place):
+            raise InputError("index a matrix as [row, column]; `take` gives a submatrix, and `tolist` the rows")
         return to_value(self.entry(range(self._shape[0])[place[0]], range(self._shape[1])[place[1]]))
 
     def tolist(self) -> list[list[Value]]:
         if (integers := self.integral()) is not None:
             return [[int(entry) for entry in row] for row in integers.tolist()]
         return [[to_value(entry) for entry in row] for row in self.surds()]
+
+    def __iter__(self) -> Iterator[list[Value]]:
+        return iter(self.tolist())
+
+    def __array__(self, dtype: Any = None, copy: Any = None) -> Any:
+        """Exact objects by default. With dtype=float, each entry is correctly rounded."""
+        np = require("numpy", "numpy")
+        kind = np.dtype(object if dtype is None else dtype)
+        if kind.kind in "iu" and self.integral() is None:
+            raise InputError("the matrix has entries that are not integers, and they would be cut off")
+        rows = [[float(entry) for entry in row] for row in self.surds()] if kind.kind in "fc" else self.tolist()
+        return np.array(rows, dtype=kind).reshape(self._shape)
 
     def to_flint(self) -> fmpq_mat:
         """A new `fmpq_mat`, for a matrix without roots."""
@@ -310,6 +331,15 @@ class ExactMatrix:
 
     def _repr_latex_(self) -> str:
         return f"${self.latex()}$"
+
+
+def _places(chosen: Sequence[int] | None, count: int, what: str) -> Sequence[int]:
+    try:
+        if chosen is None or all(0 <= index(place) < count for place in chosen):
+            return range(count) if chosen is None else chosen
+    except TypeError:
+        pass
+    raise InputError(f"the {what} must be a list of integers from 0 to {count - 1}")
 
 
 def _times(block: Block, number: Surd) -> list[Block]:

@@ -70,6 +70,8 @@ class Operator(Frozen):
                 value = [value] if to_surd(value, name, decimals=True) else [0] * count
             return to_list(value, name, count)
 
+        if not isinstance(space, PhaseSpace):
+            raise InputError(f"a PhaseSpace, such as code.space, is needed, not a {type(space).__name__}")
         modes, qudits = space.modes, len(space.qudits)
         shifts = entries(position, "position", modes) + entries(momentum, "momentum", modes)
         powers = to_integers(entries(x, "x", qudits) + entries(z, "z", qudits), "the qudit powers")

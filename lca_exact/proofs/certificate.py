@@ -19,6 +19,8 @@ class Certificate(Frozen):
     """One JSON object with a code, claims and witnesses. `text` is what `save` writes."""
 
     def __init__(self, text: str) -> None:
+        if not isinstance(text, str):
+            raise InputError(f"a Certificate is made from JSON text, not from a {type(text).__name__}")
         self.text = text
 
     @cached_property

@@ -214,6 +214,8 @@ class Comb(Frozen):
 
     def tensor(self, other: Comb) -> Comb:
         """The product state, with our modes and qudits first."""
+        if not isinstance(other, Comb):
+            raise InputError(f"the second state must be a comb, not a {type(other).__name__}")
         other = other._in_form(self.form)
         check_teeth(len(self.cells) * len(other.cells))
         pairs = product(self.cells.items(), other.cells.items())

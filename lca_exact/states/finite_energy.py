@@ -27,6 +27,7 @@ NORMALIZATIONS = ("comb", "envelope")
 MOST_WORDS = 256
 MOST_WORDS_FOR_CODE_ENERGY = 48
 _MOST_COMB_PAIRS = 300_000
+_MOST_CANCELLED_BITS = 2000
 
 
 @dataclass(frozen=True)
@@ -96,7 +97,10 @@ class FiniteEnergyCode(Frozen):
         return list(zip(to_labels(bra, self.dimensions), to_labels(ket, self.dimensions)))
 
     def _per_mode(self, value: Any, name: str) -> list[Any]:
-        return to_surds(value if is_list(value) else [value], name, len(self.factors), decimals=True)
+        values = to_surds(value if is_list(value) else [value], name, len(self.factors), decimals=True)
+        if max(map(abs, values)) > 10**100:
+            raise LimitError(f"{name} must be at most 1e100 in size")
+        return values
 
     def overlap(self, bra: Any, ket: Any, *, enclose: bool = False) -> Any:
         pairs = self._pairs(bra, ket)
@@ -199,7 +203,18 @@ class FiniteEnergyCode(Frozen):
     def intrinsic_error_probability(self, label: Any = 0, *, enclose: bool = False) -> Any:
         """The weight of a codeword outside a third of the correctable range of each quadrature."""
         labels = to_labels(label, self.dimensions)
-        return self._value(lambda parts: 1 - prod(x.chance_within_a_third(mu) for x, mu in zip(parts, labels)), enclose)
+        # The answer is near exp(−πc/18KΔ²), and comes from 1 minus the weight inside.
+        cancelled = min(1 / (self.width * self.width) * fmpq(f.c, 4 * f.dimension) for f in self.factors).floor()
+        if cancelled > _MOST_CANCELLED_BITS:
+            raise LimitError(
+                f"the intrinsic error probability is below 1e-{cancelled * 3 // 10}, and too many digits cancel in it; "
+                "use a larger Δ"
+            )
+
+        def outside(bits: int) -> Interval:
+            return 1 - prod(part.chance_within_a_third(mu) for part, mu in zip(self.combs(bits), labels))
+
+        return to_digits(outside, self.digits, enclose, int(cancelled * 101 // 100))
 
     def asymptotics(self) -> Asymptotics:
         """exp(−πc/2KΔ²) and 1/2Δ² + c/2 − 1 beside the truth. We warn past a factor 10 and past 10% respectively."""

@@ -143,10 +143,13 @@ def _delivered(value: Any, enclose: bool) -> Any:
     return number(middles)
 
 
-def to_digits(compute: Callable[[int], Any], digits: int, enclose: bool) -> Any:
-    """Raise the precision until every interval in nested lists has so many relative digits, and return tuples."""
+def to_digits(compute: Callable[[int], Any], digits: int, enclose: bool, cancelled: int = 0) -> Any:
+    """Raise the precision until every interval in nested lists has so many relative digits, and return tuples.
+
+    `cancelled` is the number of bits that are expected to cancel.
+    """
     wanted = digits * 10 // 3 + 10
-    bits = wanted + 40
+    bits = wanted + 40 + cancelled
     while True:
         try:
             value = compute(bits)
