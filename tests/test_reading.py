@@ -1,13 +1,14 @@
 import io
 import json
 import math
+from random import Random
 
 import numpy as np
 import pytest
 import scipy.linalg
-from hypothesis import example, given, settings
+from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
-from support import CASES, EXPECTED, case, floats
+from support import CASES, EXPECTED, case, floats, randoms, unimodular
 
 import lca_exact as lca
 from lca_exact import InputError, LCAError, exact_matrix, load, load_matrix, read_code
@@ -262,6 +263,42 @@ def test_snapping_redundant_generators_absolute_units_and_tori():
         ).dimension
         == 2
     )
+
+
+def generic_floats(seed, modes, exponents, spread=0.3):
+    """A random Gaussian gate on integer generators, which have the same counts and K as the result."""
+    symmetric = np.random.default_rng(seed).normal(size=(2 * modes,) * 2) * spread
+    return scipy.linalg.expm(np.kron([[0, 1], [-1, 0]], np.eye(modes)) @ (symmetric + symmetric.T)) @ exponents
+
+
+@given(randoms)
+def test_snapping_keeps_relations_and_rotors(random):
+    modes, count = random.randint(1, 3), random.randint(1, 6)
+    rows = [[random.randint(-2, 2) for _ in range(count)] for _ in range(2 * modes)]
+    for row in random.sample(range(2 * modes), random.randint(0, modes)):
+        rows[row] = [0] * count
+    assume(np.any(rows))
+    reading = read_code(generic_floats(random.randrange(1000), modes, np.array(rows)), snap=True)
+    assert reading.code.summary() == lca.Code(rows).summary()
+    assert not reading.snap or reading.snap.moved < 1e-12
+
+
+def test_snapping_an_ill_conditioned_code_moves_it_no_more_than_its_rounding():
+    change = np.array(unimodular(Random(1), 6, 4).tolist(), float)
+    skewed = generic_floats(1, 3, np.diag([2, 1, 1, 1, 1, 1]) @ change, spread=1)
+    assert np.linalg.cond(skewed) > 1e7
+    reading = read_code(skewed, snap=True)
+    assert (reading.code.dimension, reading.snap.moved < 1e-14 * abs(skewed).max()) == (2, True)
+
+
+def test_snapping_six_significant_digits():
+    text = "\n".join(" ".join(f"{x:g}" for x in row) for row in generic_floats(4, 4, np.diag([2] + [1] * 7)))
+    assert load(text.encode(), snap=True).dimension == 2
+
+
+def test_snapping_refuses_a_dense_group():
+    with pytest.raises(InputError, match=r"dense|nearest"):
+        load([[1, math.pi], [0, 0]], snap=True)
 
 
 def test_snapping_keeps_to_its_tolerance():

@@ -76,10 +76,15 @@ class Options:
 
 
 def _precision(rows: Any) -> fmpq:
-    """One unit in the last place of the longest decimal, and no less than a double's rounding errors add up to."""
+    """One unit in the last place printed, and no less than a double's rounding errors add up to.
+
+    A file has either a fixed number of decimals or a fixed number of significant digits, so the coarser reading holds.
+    """
     texts = (str(entry) for row in to_rows(rows, "t_cv")[0] for entry in row if not isinstance(entry, int))
-    places = max((len(digits) for text in texts for digits in re.findall(r"\.([0-9]+)", text)), default=0)
-    return fmpq(1, 10 ** min(places, 13))
+    decimals = [parts for text in texts for parts in re.findall(r"([0-9]*)\.([0-9]+)", text)]
+    places = max((len(fraction) for _, fraction in decimals), default=0)
+    figures = max((len((whole + fraction).lstrip("0")) for whole, fraction in decimals), default=0)
+    return fmpq(1, 10 ** min(places, figures - any(whole.strip("0") for whole, _ in decimals), 13))
 
 
 def _shifts(content: dict[str, Any], options: Options) -> tuple[ExactMatrix, Snap | None]:

@@ -8,13 +8,11 @@ from functools import cache
 from flint import arb, ctx, fmpq, fmpq_mat
 
 from lca_exact.errors import InvalidCodeError
-from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.balls import to_fraction
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.surd import ZERO, Surd, to_float
+from lca_exact.formats.projection import GRID_BITS, projected, split_relations
 from lca_exact.phase_space.space import mode_pairing
-
-_GRID_BITS = 80
 
 
 @dataclass(frozen=True)
@@ -28,7 +26,7 @@ class Snap:
 
 def over_root_two_pi(matrix: ExactMatrix) -> ExactMatrix:
     """Rounded absolute displacements in units of √(2π), to far more digits than a float has."""
-    with ctx.workprec(2 * _GRID_BITS):
+    with ctx.workprec(2 * GRID_BITS):
         return matrix * to_fraction(1 / (2 * arb.pi()).sqrt())
 
 
@@ -60,36 +58,8 @@ def _recognized(near: fmpq_mat, slack: fmpq, odds: fmpq) -> ExactMatrix | None:
     return ExactMatrix.from_entries((near.nrows(), near.ncols()), cells)
 
 
-def _projected(near: fmpq_mat, form: fmpq_mat, tolerance: fmpq) -> ExactMatrix:
-    """A rational matrix with exactly this form, by symplectic Gram–Schmidt with complete pivoting.
-
-    The pivots and multipliers come from the exact form, so each pair of columns is nearly right before it is mended.
-    """
-    height, width = near.nrows(), near.ncols()
-    j_cv, result, rest = fm.paired([1] * (height // 2)), fmpq_mat(height, width), near
-    done: list[tuple[fmpq_mat, fmpq_mat, fmpq]] = []
-
-    def cleared(vectors: fmpq_mat) -> fmpq_mat:
-        vectors = fm.rounded(vectors * 2**_GRID_BITS) * fmpq(1, 2**_GRID_BITS)
-        for e, f, pairing in done:
-            vectors -= (f * (e.transpose() * j_cv * vectors) - e * (f.transpose() * j_cv * vectors)) / pairing
-        return vectors
-
-    while form:
-        entries = form.entries()
-        i, j = divmod(entries.index(pairing := max(entries)), width)
-        along_e, along_f = -fm.take(form, [j]) / pairing, fm.take(form, [i]) / pairing
-        rough_e, rough_f = fm.take(rest, None, [i]), fm.take(rest, None, [j])
-        e, f = cleared(rough_e), cleared(rough_f)
-        if not (found := (e.transpose() * j_cv * f)[0, 0]):
-            break
-        done.append((e, f := f * (pairing / found), pairing))
-        result += e * along_e + f * along_f
-        rest -= rough_e * along_e + rough_f * along_f
-        form -= (along_e.transpose() * along_f - along_f.transpose() * along_e) * pairing
-    # What is left pairs with nothing. It is rounding error in a redundant generator, or else a rotor.
-    real = [int(max(map(abs, column), default=0) > 1000 * tolerance) for column in fm.columns_of(rest)]
-    return ExactMatrix.of(result + cleared(rest * fm.diagonal(real)))
+def _refusal(tolerance: fmpq, cause: str) -> InvalidCodeError:
+    return InvalidCodeError(f"no valid code was found within {to_float(tolerance):.2g} of the input: {cause}")
 
 
 def snapped(rounded: ExactMatrix, qudit_form: fmpq_mat, precision: fmpq, tolerance: fmpq) -> tuple[ExactMatrix, Snap]:
@@ -97,29 +67,25 @@ def snapped(rounded: ExactMatrix, qudit_form: fmpq_mat, precision: fmpq, toleran
 
     `precision` is how far the rounding may have moved an entry, relative to 1 or to the largest entry.
     """
-    near = rounded.scaled(_GRID_BITS) * fmpq(1, 2**_GRID_BITS)
+    near = rounded.scaled(GRID_BITS) * fmpq(1, 2**GRID_BITS)
     gram = mode_pairing(ExactMatrix.of(near), ExactMatrix.of(near)).to_flint() + qudit_form
     # Halves round to even, which keeps the matrix antisymmetric.
     form = fmpq_mat(gram.nrows(), gram.ncols(), [entry.round() for entry in gram.entries()]) - qudit_form
     size = max([fmpq(1), *map(abs, near.entries())])
     errors = [abs(entry) for entry in (gram - qudit_form - form).entries()]
-    worst = max(errors, default=fmpq(0))
-    i, j = divmod(errors.index(worst), near.ncols()) if errors else (0, 0)
-    cause = (
-        f"the pairing of generators {i + 1} and {j + 1} is {to_float(gram[i, j]):.12g}, not an integer"
-        if errors
-        else ""
-    )
-    if worst <= 2 * near.nrows() * tolerance * (size + tolerance):  # otherwise nothing that close can mend it
-        attempts = [(min(precision * size, tolerance), fmpq(1, 2)), (tolerance, fmpq(1, 100))]
-        for attempt in (*attempts, None):
-            exact = _recognized(near, *attempt) if attempt else _projected(near, form, tolerance)
-            if exact is None or mode_pairing(exact, exact) != form:
-                continue
-            moved = max(
-                (abs(entry).approximation() for row in (exact - rounded).surds() for entry in row), default=fmpq(0)
-            )
-            if moved <= tolerance:
-                return exact, Snap(to_float(moved * fmpq(2**40 + 1, 2**40)), to_float(tolerance), attempt is not None)
-            cause += f", and the nearest valid code that we found is {to_float(moved):.2g} away"
-    raise InvalidCodeError(f"no valid code was found within {to_float(tolerance):.2g} of the input: {cause}")
+    if (worst := max(errors, default=fmpq(0))) > 2 * near.nrows() * tolerance * (size + tolerance):
+        i, j = divmod(errors.index(worst), near.ncols())
+        cause = f"the pairing of generators {i + 1} and {j + 1} is {to_float(gram[i, j]):.12g}"
+        raise _refusal(tolerance, f"{cause}, which is {to_float(worst):.2g} from an integer")
+    slack = min(precision * size, tolerance)
+    split, is_clear = split_relations(near, form, slack)
+    cause = "some generators are nearly dependent, but by no plain relation, as in a dense group"
+    for attempt in ((slack, fmpq(1, 2)), (tolerance, fmpq(1, 100)), None) if is_clear else [(slack, fmpq(1, 100))]:
+        exact = _recognized(near, *attempt) if attempt else projected(near, form, split)
+        if exact is None or mode_pairing(exact, exact) != form or (is_clear and exact @ split.kernel):
+            continue
+        moved = max((abs(entry).approximation() for row in (exact - rounded).surds() for entry in row), default=fmpq(0))
+        if moved <= tolerance:
+            return exact, Snap(to_float(moved * fmpq(2**40 + 1, 2**40)), to_float(tolerance), attempt is not None)
+        cause = f"the nearest that we found is {to_float(moved):.2g} away, and --snap-tolerance can allow that"
+    raise _refusal(tolerance, cause)

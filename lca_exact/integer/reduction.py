@@ -11,12 +11,32 @@ from flint import fmpq_mat, fmpz_mat
 
 from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.matrix import ExactMatrix
+from lca_exact.integer.lattices import column_echelon
 
 _MARGIN = 32
+_FEW = 16  # up to this many vectors, LLL is quick on any basis
+
+
+def _untangling_change(basis: ExactMatrix) -> fmpz_mat | None:
+    """The change to the Hermite basis, if that has far shorter entries. It undoes any skew at once."""
+    coordinates = basis.coordinates()[1].numer_denom()[0]
+    if (bits := fm.height_bits(coordinates)) <= 8:
+        return None
+    square = fm.take(coordinates, fm.pivot_columns(coordinates.transpose()))
+    # The Hermite form's entries are below the inverse's denominator, most of which shows in one solution.
+    sample = square.solve(fmpz_mat(square.nrows(), 1, [n * n + 1 for n in range(square.nrows())]))
+    return column_echelon(square) if sample.numer_denom()[1].bit_length() < min(bits, 64) else None
 
 
 def reducing_change(basis: ExactMatrix, tick: Callable[[], None] = lambda: None) -> fmpz_mat:
-    """A unimodular U that makes the independent columns of basis·U LLL-reduced. `tick` is called between rounds.
+    """A unimodular U that makes the independent columns of basis·U LLL-reduced. `tick` is called between rounds."""
+    if basis.shape[1] > _FEW and (start := _untangling_change(basis)) is not None:
+        return start * _lll_change(basis @ start, tick)
+    return _lll_change(basis, tick)
+
+
+def _lll_change(basis: ExactMatrix, tick: Callable[[], None]) -> fmpz_mat:
+    """The same by LLL alone.
 
     The basis is fed to FLINT a few bits at a time, each row beside its row of Uᵀ, which keeps the rows independent
     and each round short (van Hoeij and Novocin, 2010).
