@@ -38,6 +38,8 @@ def read_bytes(path: Any) -> bytes:
 def check_writable(path: Any) -> None:
     """Fail before a long computation, not after it."""
     name = path_text(path)
+    if not os.path.basename(name):
+        raise InputError(f"cannot write {quoted(name, 200)}: it names no file")
     folder = os.path.dirname(os.path.realpath(name))
     if os.path.isdir(name) or not os.path.isdir(folder):
         cause = "it is a folder" if os.path.isdir(name) else "its folder does not exist"

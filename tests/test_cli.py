@@ -208,3 +208,28 @@ def test_light_commands_import_no_sympy_even_in_an_ascii_locale(arguments, tmp_p
         command, cwd=tmp_path, env=environment, input="0 1\n-1 0", capture_output=True, text=True, check=True
     )
     assert not [name for name in ("sympy", "mpmath", "numpy", "rich") if f" {name}\n" in result.stderr]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (("certify", *QUBIT, "-o", ""), "names no file"),
+        (("certify", *QUBIT, "-o", "folder/"), "names no file"),
+        (("checker", "-o", ""), "names no file"),
+        (("certify", *QUBIT, "--time-limit", "5"), "needs --distance"),
+        (("decode", *QUBIT, "--qudit-noise", "0.1"), "needs --sigma"),
+        (("gates", *QUBIT, "--hadamard", "-o", "a.json", "--save-gate", "./a.json"), "same file"),
+        (("sweep", ".", "-o", "a.csv", "--certificates", "."), "of their own"),
+    ],
+)
+def test_options_that_would_lose_something_are_refused(cli, tmp_path, arguments, cause):
+    status, _, message = cli(*arguments)
+    assert (status, cause in message, list(tmp_path.iterdir())) == (2, True, [])
+
+
+def test_a_file_on_standard_input_is_not_overwritten(tmp_path):
+    (path := tmp_path / "code.json").write_text(text := '{"c": 3, "d": 2}')
+    with path.open() as file:
+        command = [sys.executable, "-m", "lca_exact", "certify", "-", "-o", path]
+        assert subprocess.run(command, stdin=file, capture_output=True).returncode == 2
+    assert path.read_text() == text

@@ -96,3 +96,9 @@ def test_results_pickle_and_compare_by_value():
     for first, second in zip(results(), results(), strict=True):
         assert pickle.loads(pickle.dumps(first)) == second
         assert hash(first) == hash(second)
+
+
+def test_results_with_huge_integers_print():
+    code = lca_exact.simple_code(2, 10**5000 + 1)
+    for result in (code.logicals, lca_exact.simple_factors(code), lca_exact.bezout(10**5000 + 1, 7 * 10**4999 + 3)):
+        assert "..." in repr(result)

@@ -64,6 +64,7 @@ def test_pari_accepts_true_certificates(tmp_path):
         constructions.rectangular_gkp("1 + sqrt(5)"),
         constructions.qudit_code(["XX", "ZZ"]),
         simple_code(1, 1),
+        lca.Code([[], []]),
     ]
     for code in (*map(case, EXPECTED), *others):
         status, output = run_gp(certify(code), tmp_path)

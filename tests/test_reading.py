@@ -18,6 +18,14 @@ from lca_exact.errors import LimitError
 ROOTS = exact_matrix([["sqrt(2)", "-1/2"], [0, "sqrt(2)/2 + 1"]])
 WHOLE = exact_matrix([[0, -12], [12, 0]])
 SPELLINGS = [
+    (WHOLE, '"generators"\n0,-12\n12,0'),
+    (WHOLE, '"","V1","V2"\n"1",0,-12\n"2",12,0'),
+    (WHOLE, '"V1" "V2"\n"1" 0 -12\n"2" 12 0'),
+    (WHOLE, ",0,1\n0,0,-12\n1,12,0"),
+    (WHOLE, "Out[3]: array([[0, -12],\n [12, 0]])"),
+    (WHOLE, "[[Fraction(0, 1), Fraction(-24, 2)], [np.float64(12.0), np.int64(0)]]"),
+    (WHOLE, "2×2 SparseMatrixCSC{Int64, Int64} with 2 stored entries:\n ⋅  -12\n 12  ⋅"),
+    (WHOLE, "{{0, -Sqrt[12] 12^(1/2)}, {12, 0}}"),
     (ROOTS, "sqrt(2),-1/2\n0,sqrt(2)/2 + 1"),
     (ROOTS, '"sqrt(2)";"−1/2";\n\n;;\n0;sqrt(2)/2 + 1;'),
     (ROOTS, "sqrt(2)\t-1/2\n0\t1 + sqrt(2)/2"),
@@ -135,6 +143,28 @@ def test_bad_code_files_name_the_cause(text, cause):
 def test_limits(text):
     with pytest.raises(LimitError):
         load(text.encode())
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (r"\begin{pmatrix} 2^10 & 0 \\ 0 & 1 \end{pmatrix}", "add braces"),
+        (r"\begin{pmatrix} \sqrt12 & 0 \\ 0 & 1 \end{pmatrix}", "add braces"),
+        ("[1/2//3 0; 0 12]", "ambiguous"),
+        (",a,b\n7,2,0\n3,0,1", "row labels"),
+        ("1.0e+03 *\n\n 1.0000 0\n 0 2.0000", "mat2str"),
+    ],
+)
+def test_what_another_tool_would_read_otherwise_is_refused(text, cause):
+    with pytest.raises(InputError, match=cause):
+        load_matrix(text.encode())
+
+
+def test_a_short_float_may_have_rounded_a_whole_number(tmp_path):
+    np.save(tmp_path / "a.npy", array := np.array([[2**24 + 1]], dtype=np.float32))
+    for source in (array, tmp_path / "a.npy"):
+        with pytest.raises(InputError, match="may be rounded"):
+            load_matrix(source)
 
 
 def test_text_is_never_run(tmp_path):

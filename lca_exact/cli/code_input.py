@@ -18,7 +18,7 @@ def add_reading_options(parser: ArgumentParser) -> None:
     group.add_argument("--layout", choices=("columns", "rows"), help="where the generators lie (default: columns)")
     group.add_argument("--order", choices=("qqpp", "qpqp"), help="the order of coordinates (default: qqpp)")
     group.add_argument("--units", choices=("sqrt2pi", "absolute"), help="absolute is with ħ = 1 (default: sqrt2pi)")
-    group.add_argument("--snap", action="store_true", help="move floats to an exactly valid code nearby")
+    group.add_argument("--snap", action="store_true", help="move the floats of a code, not a gate, to exact values")
     group.add_argument("--snap-tolerance", metavar="T", help="the most that an entry may move (default: about 1e-6)")
 
 

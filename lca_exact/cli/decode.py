@@ -84,6 +84,8 @@ def run(options: Namespace) -> None:
     decoder, has_error = _decoder(code, options), options.position or options.momentum or options.pauli
     fields: dict[str, Any] = {"decoder": getattr(decoder, "kind", "closest_point")}
     lines = [f"The {fields['decoder'].replace('_', '-')} decoder for the code of {code.summary()}"]
+    if options.qudit_noise != "0" and not options.sigma:
+        raise InputError("--qudit-noise is for the failure probability, so it needs --sigma")
     if has_error and options.syndrome:
         raise InputError("give an error or a syndrome, not both")
     if has_error:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from typing import Any
@@ -69,6 +70,8 @@ def _lines(action: GateAction) -> Iterator[str]:
 def run(options: Namespace) -> int:
     for path in (options.output, options.save_gate):
         check_output(path, options.code, options.check, options.logical_matrix, options.automorphism)
+    if options.output and options.save_gate and os.path.realpath(options.output) == os.path.realpath(options.save_gate):
+        raise InputError("-o and --save-gate name the same file")
     code = the_code(options)
     if (action := _chosen(code, options)) is None:
         if options.output or options.save_gate:

@@ -43,6 +43,13 @@ def indented(value: object) -> str:
     return "  " + str(value).replace("\n", "\n  ")
 
 
+def _is_file_at(name: str, path: str) -> bool:
+    try:
+        return os.path.samestat(os.fstat(0) if name == "-" else os.stat(name), os.stat(path))
+    except (OSError, ValueError):
+        return False
+
+
 def check_output(path: str | None, *inputs: str | None) -> None:
     """Before the work: the file can be written, and is none of the inputs."""
     if path is None:
@@ -50,13 +57,13 @@ def check_output(path: str | None, *inputs: str | None) -> None:
     if path == "-":
         raise InputError("-o needs the name of a file; for standard output, give /dev/stdout")
     check_writable(path)
-    if os.path.isfile(path) and any(name and os.path.isfile(name) and os.path.samefile(name, path) for name in inputs):
+    if os.path.isfile(path) and any(name and _is_file_at(name, path) for name in inputs):
         raise InputError("the output file is also an input, and would overwrite it")
 
 
 def deliver(options: Namespace, content: str | bytes) -> None:
     """A document goes to the output file if there is one, and otherwise to standard output."""
-    if options.output:
+    if options.output is not None:
         write_file(options.output, content)
         show(options, lambda: {"output": options.output}, lambda: [f"Wrote {options.output}"])
     elif isinstance(content, bytes):

@@ -37,6 +37,9 @@ class LogicalPair:
     x: Operator
     z: Operator
 
+    def __repr__(self) -> str:
+        return f"LogicalPair(dimension={brief(self.dimension)}, x={self.x}, z={self.z})"
+
 
 class Code(Frozen):
     """An LCA stabilizer code, from generators exp(2πi·phases[j])·W(column j of [t_cv; t_dv]).

@@ -180,8 +180,8 @@ class RegionDecoder(Decoder):
         c, d, dimension = self.parameters.c, self.parameters.d, self.parameters.dimension
         if (deviation := to_surd(sigma, "sigma", decimals=True)) <= 0:
             raise InputError(f"sigma must be positive, not {brief(deviation)}")
-        if deviation < self.parameters.step / 10**100:
-            raise LimitError("sigma is more than 100 orders of magnitude below the spacing of the teeth")
+        if deviation * 10**100 < self.parameters.step * c:
+            raise LimitError("sigma is more than 100 orders of magnitude below the distance")
         mixture = _pauli_mixture(qudit_noise, c)
         wanted = to_integer(digits, "digits", 1, 10_000) * 10 // 3 + 4
         x_powers, z_powers = {x for _, xs, _ in mixture for x in xs}, {z for _, _, zs in mixture for z in zs}

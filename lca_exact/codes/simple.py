@@ -15,6 +15,7 @@ from lca_exact.codes.code import Code, check_code
 from lca_exact.errors import InputError, InvalidCodeError, LCAError, NotApplicableError, located
 from lca_exact.exact.coerce import antisymmetric_matrix, is_list, to_integer, to_list
 from lca_exact.exact.matrix import ExactMatrix
+from lca_exact.exact.printing import brief
 from lca_exact.exact.surd import ZERO, Surd
 from lca_exact.integer.bezout import BezoutPair, bezout
 from lca_exact.integer.smith import AlternatingSmithForm
@@ -30,6 +31,9 @@ class SimpleParameters:
     c: int
     d: int
     theta: int
+
+    def __repr__(self) -> str:
+        return f"SimpleParameters(c={brief(self.c)}, d={brief(self.d)}, theta={brief(self.theta)})"
 
     @staticmethod
     def checked(c: Any, d: Any, theta: Any) -> SimpleParameters:
@@ -167,7 +171,10 @@ def simple_factors(code: Code) -> tuple[SimpleParameters, ...]:
     """The parameters of each mode of a product of simple codes, however its generators were given."""
     if factors := recognized_factors(check_code(code)):
         return factors
-    raise NotApplicableError("this is defined for simple (c, d, θ) codes and their products, and the code is not one")
+    raise NotApplicableError(
+        "this is defined for simple (c, d, θ) codes and their products, and the code is not one; "
+        "for a torus-type code, the standard form gives an equivalent product and the gate between them"
+    )
 
 
 def single_factor(code: Code) -> SimpleParameters:

@@ -12,7 +12,7 @@ from typing import Any
 from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
 
 from lca_exact import limits
-from lca_exact.errors import InputError, LCAError, LimitError, located, quoted
+from lca_exact.errors import InexactError, InputError, LCAError, LimitError, located, quoted
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.parse import PI, Quantity, parse_number
 from lca_exact.exact.printing import brief
@@ -81,9 +81,17 @@ def to_choice(value: Any, name: str, choices: Collection[str]) -> str:
     return value.strip().lower()
 
 
+def check_narrow_floats(value: Any) -> None:
+    """NumPy's short floats round whole numbers long before doubles do, and look like doubles once they are listed."""
+    bits = {"float16": 11, "float32": 24}.get(str(getattr(value, "dtype", "")))
+    if bits and (abs(value) >= 2**bits).any():
+        raise InexactError(f"a {value.dtype} entry of 2**{bits} or more may be rounded, so it is not taken as exact")
+
+
 def _plain(value: Any) -> Any:
     if isinstance(value, ExactMatrix):
         return value.surds()
+    check_narrow_floats(value)
     return value.tolist() if hasattr(value, "tolist") else value
 
 

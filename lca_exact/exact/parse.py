@@ -14,7 +14,7 @@ from lca_exact.exact.surd import Surd
 
 DECIMAL = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 _TOKEN = re.compile(rf"\s*({DECIMAL}|[A-Za-z_]\w*|\*\*|//|\S)")
-_SPELLINGS = {"^": "**", "//": "/", "Sqrt": "sqrt", "Pi": "pi", "π": "pi", "[": "(", "]": ")"}
+_SPELLINGS = {"^": "**", "Sqrt": "sqrt", "Pi": "pi", "π": "pi", "[": "(", "]": ")"}
 _SIGNS = str.maketrans({"−": "-", "–": "-", "‐": "-", "‑": "-", "×": "*", "·": "*", "⋅": "*", "∕": "/", "⁄": "/"})
 _MAX_TOKENS = 20_000
 _HALF = fmpq(1, 2)
@@ -105,12 +105,14 @@ class _Parser:
         return total
 
     def product(self) -> Quantity:
-        result, divided = self.signed(), False
-        while self.peek() in ("*", "/", "sqrt", "√", "pi", "("):
-            if self.accept("/"):
-                factor, divided = self.signed().power(Quantity(Surd.of(-1))), True
+        result, divided = self.signed(), ""
+        while self.peek() in ("*", "/", "//", "sqrt", "√", "pi", "("):
+            if (divided, self.peek()) == ("/", "//"):  # Julia's // binds more tightly than its /
+                raise InputError("a // after a / is ambiguous; add brackets")
+            if self.peek() in ("/", "//"):
+                divided, factor = self.tokens.pop(), self.signed().power(Quantity(Surd.of(-1)))
             elif self.accept("*") or not divided:
-                factor, divided = self.signed(), False
+                factor, divided = self.signed(), ""
             else:  # Julia reads 1/2√2 as 1/(2√2), and Mathematica as √2/2
                 raise InputError("a product with no * after a division is ambiguous; add brackets")
             result = result.times(factor)

@@ -182,7 +182,7 @@ def _kind_of(content: dict[str, Any]) -> str:
     if missing := [key for key in needed if key not in content]:
         raise InputError(f"a code given by {kind} needs the key {missing[0]!r}")
     if kind == "generators" and not content.keys() & {"t_cv", "t_dv"}:
-        raise InputError("a code needs the keys c and d, or theta and z, or t_cv, or commutation")
+        raise InputError("a code needs the keys c and d, or theta and z, or t_cv or t_dv, or commutation")
     return kind
 
 

@@ -13,9 +13,10 @@ from typing import Any, NamedTuple
 
 from lca_exact import limits
 from lca_exact.errors import InputError, LCAError, LimitError, located, quoted, require
+from lca_exact.exact.coerce import check_narrow_floats
 from lca_exact.exact.parse import parse_integer
 from lca_exact.formats.latex_input import ENVIRONMENT, without_decoration
-from lca_exact.formats.matrix_text import parse_matrix, split_title
+from lca_exact.formats.matrix_text import parse_matrix, split_title, without_labels
 from lca_exact.formats.text import check_nesting, decoded, without_comments
 
 _LISTS = ("qudits", "targetqudits", "phases", "shift", "c", "d")
@@ -82,7 +83,7 @@ def _array(data: bytes) -> Any:
             raise ValueError("its header promises more than the file or the limits hold")
         if kind.kind not in "iufU":
             raise ValueError(f"its entries are of type {kind}, not real numbers")
-        array = np.load(io.BytesIO(data), allow_pickle=False)
+        check_narrow_floats(array := np.load(io.BytesIO(data), allow_pickle=False))
         return (array.astype(str) if kind.kind == "f" else array).tolist()
     except Exception as error:  # NumPy's header parser raises many kinds
         raise InputError(f"the NumPy array cannot be read: {str(error)[:200]}") from None
@@ -158,5 +159,5 @@ def read_document(data: bytes) -> Document:
     ):
         content, dialect = _assignments(text)
         return Document(content, dialect + skipped)
-    rows, dialect = parse_matrix(text)
+    rows, dialect = without_labels(parse_matrix(text), titles)
     return Document(rows, dialect + skipped)

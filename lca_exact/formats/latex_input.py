@@ -25,7 +25,9 @@ def plain_number(text: str) -> str:
     r"""Fractions, roots and powers, fully bracketed. What is not understood is passed on, for the parser to refuse."""
     tokens = _TOKEN.findall(text)[::-1]
 
-    def argument(depth: int) -> str:
+    def argument(depth: int, is_last: bool = True) -> str:
+        if is_last and len(tokens) > 1 and (tokens[-1] + tokens[-2]).isdigit():
+            raise InputError(f"in {quoted(text.strip())}, LaTeX takes only one digit as the argument; add braces")
         if not tokens:
             raise InputError(f"{quoted(text.strip())} ends where a LaTeX argument is needed")
         return f"({piece(depth)})"
@@ -49,7 +51,7 @@ def plain_number(text: str) -> str:
         if token == "{":
             return f"({until('}', depth + 1)})"
         if token in (r"\frac", r"\tfrac", r"\dfrac", r"\nicefrac"):
-            return f"({argument(depth + 1)}/{argument(depth + 1)})"
+            return f"({argument(depth + 1, is_last=False)}/{argument(depth + 1)})"
         if token == r"\sqrt":
             index = tokens.pop() and until("]", depth + 1) if tokens[-1:] == ["["] else "2"
             return f"({argument(depth + 1)}**(1/({index})))"

@@ -13,11 +13,14 @@ from lca_exact.formats.latex_input import ENVIRONMENT, latex_matrix
 
 _KNOWN_WORDS = r"(?i)sqrt|pi|nan|inf(?:inity)?|(?<=[0-9.])e(?=[-+0-9])"
 _OPENING = re.compile(r"(?<![Ss]qrt)\[|(?<![A-Za-z0-9])\{")
-_ASSIGNMENT = re.compile(r"\A\s*+(?:[^\W\d]\w*+|%[0-9]+|Out\[[0-9]+\])\s*+:?=")
+_ASSIGNMENT = re.compile(r"\A\s*+(?:Out\[[0-9]+\]\s*+(?::=?|=)|(?:[^\W\d]\w*+|%[0-9]+)\s*+:?=)")
 _WRAPPER = re.compile(
     r"(?:(?:np\.|numpy\.|sympy\.|sp\.)?(?:array|[Mm]atrix|Mat|ImmutableMatrix)\(\s*(?:[A-Z]{2,5}\s*,)?"
     r"|(?:Float|Int|BigInt|BigFloat|Rational)[0-9]*(?:\{\w+\})?)\s*\Z"
 )
+
+
+_MATHEMATICA_PRODUCT = re.compile(r"(?<=[0-9.\])i])\s+(?=[SP(])|(?<=[\])i])\s+(?=[0-9])")
 
 
 class MatrixText(NamedTuple):
@@ -124,6 +127,12 @@ def _scaled(rows: list[list[str]], before: str, after: str) -> list[list[str]]:
     return [[f"({before or 1})*({cell}){after}" for cell in row] for row in rows] if before or after else rows
 
 
+def _unwrapped(line: str) -> str:
+    """Python's Fraction(1, 2) and np.float64(2.0) as plain numbers."""
+    line = re.sub(r"(?:\w+\.)?(?:Fraction|Rational|fmpq)\((-?[0-9]+), ?([0-9]+)\)", r"(\1/\2)", line)
+    return re.sub(r"(?:np|numpy)\.(?:float64|u?int[0-9]+)\(([^()]*)\)", r"\1", line)
+
+
 def _bracketed(text: str, start: int) -> MatrixText:
     before = _ASSIGNMENT.sub("", text[:start])
     wrapper = _WRAPPER.search(before[-200:])
@@ -139,11 +148,8 @@ def _bracketed(text: str, start: int) -> MatrixText:
     else:
         lines = groups if len(groups) > 1 else [row for row in _split_outside_brackets(groups[0], ";\n") if row.strip()]
     if text[start] == "{":  # a space is a product, and 1.5`20*^-3 is a float
-        lines = [
-            re.sub(r"(?<=[0-9.\])i])\s+(?=[SP(])", "*", re.sub(r"`[0-9.`]*", "", line).replace("*^", "e"))
-            for line in lines
-        ]
-    rows = [_cells(line) for line in lines]
+        lines = [re.sub(_MATHEMATICA_PRODUCT, "*", re.sub(r"`[0-9.`]*", "", line).replace("*^", "e")) for line in lines]
+    rows = [_cells(_unwrapped(line)) for line in lines]
     return MatrixText(_scaled(rows, before, after), "Mathematica" if text[start] == "{" else "bracketed rows")
 
 
@@ -175,7 +181,8 @@ def _delimited(text: str) -> MatrixText:
         raise InputError("one line with semicolons could be one row or several; put it in [ ], or each row on a line")
     delimiter, remark = next((mark for mark in has if has[mark]), " "), ""
     if delimiter == " " or (delimiter != ";" and comma_decimals and not re.search(r"\S\t\t+\S", text)):
-        rows = [[cell.strip("'\"") for cell in _spaced(line.strip().rstrip(";"))] for line in lines]
+        spaced = (_spaced(line.strip().rstrip(";")) for line in lines)
+        rows = [["0" if cell == "⋅" else cell.strip("'\"") for cell in row] for row in spaced]  # Julia prints 0 so
     else:
         try:
             cut = (line.rstrip().rstrip(";") for line in lines)
@@ -197,10 +204,27 @@ def _delimited(text: str) -> MatrixText:
     return MatrixText(rows, names[delimiter] + remark)
 
 
+def without_labels(table: MatrixText, titles: list[str]) -> MatrixText:
+    """R and pandas number the rows in a first column, under a header whose corner is empty or missing."""
+    rows, header = table.rows, re.split(r" *[,;\t] *| +", titles[-1]) if titles else []
+    if not titles and len(rows) > 1 and rows[0][:1] == [""]:
+        header, *rows = rows
+    names = header[1:] if header[:1] in ([""], ['""']) else header
+    is_header = names != header or sum(bool(re.fullmatch(r'"[^"]*"|V[0-9]+', name)) for name in names) == len(names) > 1
+    labels = [row[0] if row else "" for row in rows]
+    if not names or not is_header or {len(row) for row in rows} != {len(names) + 1}:
+        return table
+    if labels not in ([str(n + first) for n in range(len(rows))] for first in (0, 1)):
+        raise InputError("the first column has no name, so it may hold row labels; remove it, or name it")
+    return MatrixText([row[1:] for row in rows], f"{table.dialect} without its row labels")
+
+
 def parse_matrix(text: str) -> MatrixText:
     """The entries of a matrix, from text that has no comments or title left in it."""
     if not text.strip():
         raise InputError("there is no matrix here: no line has numbers in it")
+    if found := re.search(r"^ *(?:Columns? [0-9]+\b.*|1\.0+e[-+][0-9]+ \*)$", text, re.MULTILINE):
+        raise InputError(f"the line {quoted(found[0].strip())} is from MATLAB's display; print it with mat2str instead")
     if ENVIRONMENT.search(text):
         before, rows, after = latex_matrix(text)
         return MatrixText(_scaled(rows, before, after), "LaTeX")

@@ -42,7 +42,7 @@ def split_relations(near: fmpq_mat, form: fmpq_mat, slack: fmpq) -> tuple[Kernel
             noise = max(noise, error)
     shifts = near * fm.from_columns(rotors, width)
     gram = shifts.transpose() * shifts
-    is_clear = gram.rank() == len(rotors) and all(abs(entry) * (10 * noise) ** 2 < 1 for entry in gram.inv().entries())
+    is_clear = gram.rank() == len(rotors) and all(abs(entry) * (300 * noise) ** 2 < 1 for entry in gram.inv().entries())
     change = fm.beside(radical.image, fm.from_columns(rotors + relations, width))
     return KernelSplit(width - len(relations), change), is_clear
 

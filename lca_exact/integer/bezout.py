@@ -16,6 +16,9 @@ class BezoutPair(NamedTuple):
     a: int
     b: int
 
+    def __repr__(self) -> str:
+        return f"BezoutPair(a={brief(self.a)}, b={brief(self.b)})"
+
 
 def bezout(c: Any, d: Any) -> BezoutPair:
     """The pair with b·c − a·d = 1 and the least |a|, ties going to the negative a.

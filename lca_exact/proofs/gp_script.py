@@ -39,7 +39,8 @@ def _data(certificate: dict[str, Any]) -> tuple[dict[str, ExactMatrix], dict[str
     return (
         {name: exact_matrix(value, name) for name, value in matrices.items()} | {"logicals": vectors},
         {name: exact_matrix([to_list(value, name)], name) for name, value in lists.items()},
-        {name: to_integer(claims[name], name) for name in ("modes", "dimension", "logical_modes", "logical_rotors")},
+        {name: to_integer(claims[name], name) for name in ("modes", "dimension", "logical_modes", "logical_rotors")}
+        | {"mode_rows": len(code["t_cv"])},  # PARI forgets the height of a matrix with no columns
     )
 
 

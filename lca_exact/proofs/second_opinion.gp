@@ -33,7 +33,7 @@ rational_rows(M) =
 
 check() =
 {
-  my(p = matsize(t_cv)[1] / 2, k = #qudits, n = #phases, N = n + 2 * k, moduli = concat(qudits, qudits), size = 2 * p + 2 * k);
+  my(p = mode_rows / 2, k = #qudits, n = #phases, N = n + 2 * k, moduli = concat(qudits, qudits), size = 2 * p + 2 * k);
   need(modes == p && claimed_qudits == qudits && vecmin(concat(qudits, [2])) > 1, "the claim on modes or qudits is false");
   for (i = 1, #BASES, need(!ispower(BASES[i]) && sum(j = 1, #BASES, gcd(BASES[i], BASES[j]) > 1) == 1, "the bases are not independent"));
   my(modal = paired(vector(p, i, 1)), digital = paired(vector(k, i, 1 / qudits[i])));

@@ -56,7 +56,8 @@ def _ranges(source: Mapping[str, Any], coprime_only: bool) -> Jobs:
 
 
 def _folder(path: str, skip: str) -> Jobs:
-    names = sorted(entry.name for entry in os.scandir(path) if not entry.name.startswith(".") and entry.is_file())
+    entries = (entry for entry in os.scandir(path) if entry.is_file() or not os.path.exists(entry))  # or a broken link
+    names = sorted(entry.name for entry in entries if not entry.name.startswith("."))
     names = [name for name in names if os.path.realpath(os.path.join(path, name)) != skip]
 
     def jobs() -> Iterator[Job]:

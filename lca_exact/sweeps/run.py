@@ -7,7 +7,7 @@ import json
 import os
 import threading
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
@@ -60,6 +60,10 @@ def _cluster(address: str) -> Iterator[tuple[Submit, int]]:
             )
         except (TimeoutError, ImportError, distributed.KilledWorker, distributed.CancelledError) as error:
             raise LCAError(f"the cluster failed ({str(error)[:200]}); the rows so far are kept, so run again") from None
+
+
+def _is_same(first: Any, second: Any) -> bool:
+    return os.path.realpath(path_text(first)) == os.path.realpath(path_text(second))
 
 
 def _lock(file: IO[bytes]) -> None:
@@ -126,6 +130,8 @@ def sweep(
 
     try:
         jobs = jobs_of(source, path, coprime_only)
+        if certificates is not None and not isinstance(source, Mapping) and _is_same(certificates, source):
+            raise InputError("the certificates need a folder of their own, or the next run would sweep them too")
         total = sum(1 for _ in jobs()) if progress else 0
         with ExitStack() as stack:
             submit, width = stack.enter_context(_cluster(scheduler) if scheduler else _local_pool(count))
