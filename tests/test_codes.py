@@ -213,3 +213,8 @@ def test_layouts_and_trivial_qudits():
 def test_bad_codes_name_the_cause(build, cause):
     with pytest.raises(LCAError, match=cause):
         build()
+
+
+def test_long_rational_entries_need_no_root():
+    long = 7**20_000
+    assert Code([[Fraction(2, long), 0], [0, long]]).logicals[0].dimension == 2

@@ -164,7 +164,8 @@ def recognized_factors(code: Code) -> tuple[SimpleParameters, ...]:
     rows = [code.t_cv.take([j]).factored() for j in range(code.modes)]
     ratios = [row and (row[0] * row[0] * reduce(fmpq.gcd, row[1].entries(), fmpq(0)) ** 2).rational() for row in rows]
     factors = tuple(SimpleParameters.of_ratio(ratio) for ratio in ratios) if all(ratios) else ()
-    return factors if factors and product_of_simple(factors) == code else ()
+    has_our_qudits = tuple(factor.c for factor in factors if factor.c > 1) == code.qudits
+    return factors if factors and has_our_qudits and product_of_simple(factors) == code else ()
 
 
 def simple_factors(code: Code) -> tuple[SimpleParameters, ...]:
