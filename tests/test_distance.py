@@ -128,6 +128,11 @@ def test_vectors_whose_overlap_has_a_root_of_its_own_are_not_orthogonal():
         assert float(ClosestPointDecoder(code).decode(error).correction.squared_length) == pytest.approx(nearest)
 
 
+def test_the_exact_length():
+    assert distance(simple_code(3, 2)).exact_length == sympy.sqrt(3 * sympy.pi)
+    assert distance(simple_code(3, 1)).exact_length == sympy.oo
+
+
 def test_near_ties_are_settled_exactly():
     code = constructions.rectangular_gkp(f"1 + sqrt(2)/{10**60}")
     assert sympy.simplify(distance(code).squared * 2 * (1 + sympy.sqrt(2) / 10**60)) == 1

@@ -1,4 +1,4 @@
-"""The shell sessions in the docs. Their Python examples run as doctests."""
+"""The shell examples in the docs. Their Python examples run as doctests."""
 
 import doctest
 import os
@@ -13,19 +13,19 @@ from support import ROOT
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
-def sessions(page):
+def transcripts(page):
     return re.findall(r"```console\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if sessions(page)], ids=lambda page: page.name)
-def test_sessions_print_what_is_shown(page, tmp_path):
+@pytest.mark.parametrize("page", [page for page in PAGES if transcripts(page)], ids=lambda page: page.name)
+def test_transcripts_print_what_is_shown(page, tmp_path):
     environment = os.environ | {
         "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
         "PYTHONUTF8": "1",
     }
     for name, text in re.findall(r"`([\w.]+)`:\n\n```\w+\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL):
         (tmp_path / name).write_text(text, encoding="utf-8")
-    for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", "".join(sessions(page)), re.MULTILINE):
+    for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", "".join(transcripts(page)), re.MULTILINE):
         result = subprocess.run(
             command,
             shell=True,

@@ -108,7 +108,7 @@ def _parameter_theorem(code: dict[str, Any], claims: dict[str, Any]) -> Blocks:
             f"It is the {'product of simple codes' if len(simple['c']) > 1 else 'simple code'} with ${values}$."
         )
     if tori := code.get("tori"):
-        blocks.append("It is the code of the tori")
+        blocks.append("It is a code of the tori")
         blocks += displays(
             (r"\Theta", matrix(tori["theta"], "code.tori.theta")), ("Z", matrix(tori["z"], "code.tori.z"))
         )
