@@ -85,7 +85,9 @@ def test_against_brute_force(random):
     assert verify(certify(code, distance=True))
 
 
-@pytest.mark.parametrize("name", ["hexagonal_lca", "tesseract_gkp", "sheared_lca", "five_qubit_3_encoded"])
+@pytest.mark.parametrize(
+    "name", ["hexagonal_lca", "tesseract_gkp", "sheared_lca", "five_qubit_3_encoded", "surface_3_gkp"]
+)
 def test_a_skewed_basis_gives_the_same_answer(name):
     skewed = rebased(Random(0), case(name), 10**27)
     assert skewed.t_cv.magnitude() > 260
