@@ -81,7 +81,7 @@ def _precision(rows: Any) -> fmpq:
     A file has either a fixed number of decimals or a fixed number of significant digits, so the coarser reading holds.
     """
     texts = (str(entry) for row in to_rows(rows, "t_cv")[0] for entry in row if not isinstance(entry, int))
-    decimals = [parts for text in texts for parts in re.findall(r"([0-9]*)\.([0-9]+)", text)]
+    decimals = [parts for text in texts for parts in re.findall(r"(?<![0-9])([0-9]*)\.([0-9]+)", text)]
     places = max((len(fraction) for _, fraction in decimals), default=0)
     figures = max((len((whole + fraction).lstrip("0")) for whole, fraction in decimals), default=0)
     return fmpq(1, 10 ** min(places, figures - any(whole.strip("0") for whole, _ in decimals), 13))

@@ -129,7 +129,7 @@ def _scaled(rows: list[list[str]], before: str, after: str) -> list[list[str]]:
 
 def _unwrapped(line: str) -> str:
     """Python's Fraction(1, 2) and np.float64(2.0) as plain numbers."""
-    line = re.sub(r"(?:\w+\.)?(?:Fraction|Rational|fmpq)\((-?[0-9]+), ?([0-9]+)\)", r"(\1/\2)", line)
+    line = re.sub(r"(?:\b\w+\.)?(?:Fraction|Rational|fmpq)\((-?[0-9]+), ?([0-9]+)\)", r"(\1/\2)", line)
     return re.sub(r"(?:np|numpy)\.(?:float64|u?int[0-9]+)\(([^()]*)\)", r"\1", line)
 
 
