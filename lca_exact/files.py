@@ -17,6 +17,11 @@ def path_text(path: Any) -> str:
     return text
 
 
+def is_same_path(first: Any, second: Any) -> bool:
+    """Whether both lead to one place, where nothing need exist yet."""
+    return os.path.realpath(path_text(first)) == os.path.realpath(path_text(second))
+
+
 def read_bytes(path: Any) -> bytes:
     """The contents of a file, or of standard input for "-"."""
     name = path_text(path)

@@ -145,9 +145,9 @@ def test_a_smaller_distance_is_refused():
 def with_lower_form(unit, weight):
     """A true claim on a lattice with an irrational metric, searched with a form of our choosing."""
     data = certify(Code([["2*sqrt(1 + sqrt(2))", 0], [0, "1/sqrt(1 + sqrt(2))"]]), distance=True).to_dict()
-    for block in data["witnesses"]["pure_displacement"]["blocks"]:
-        height = "1 + sqrt(2)" if block is data["witnesses"]["pure_displacement"]["blocks"][1] else unit
-        block["form"] = {"unit": height, "weights": [str(weight if height == unit else 1)], "columns": [["1"]]}
+    short, long = data["witnesses"]["pure_displacement"]["blocks"]
+    short["form"] = {"unit": unit, "weights": [str(weight)], "columns": [["1"]]}
+    long["form"] = {"unit": "1 + sqrt(2)", "weights": ["1"], "columns": [["1"]]}
     return data
 
 

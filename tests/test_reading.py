@@ -91,6 +91,11 @@ def test_the_e8_matrix_as_the_paper_sets_it():
         (r"\begin{pmatrix} 1 \end{pmatrix}^{-1}", "follows the matrix"),
         (r"\begin{pmatrix} \input{x} \end{pmatrix}", "not an exact number"),
         ("\x00\x01\x02", "not text"),
+        (r"\begin{pmatrix} 2^10 & 0 \\ 0 & 1 \end{pmatrix}", "add braces"),
+        (r"\begin{pmatrix} \sqrt12 & 0 \\ 0 & 1 \end{pmatrix}", "add braces"),
+        ("[1/2//3 0; 0 12]", "ambiguous"),
+        (",a,b\n7,2,0\n3,0,1", "row labels"),
+        ("1.0e+03 *\n\n 1.0000 0\n 0 2.0000", "mat2str"),
     ],
 )
 def test_what_is_ambiguous_or_wrong_names_the_cause(text, cause):
@@ -143,21 +148,6 @@ def test_bad_code_files_name_the_cause(text, cause):
 def test_limits(text):
     with pytest.raises(LimitError):
         load(text.encode())
-
-
-@pytest.mark.parametrize(
-    ("text", "cause"),
-    [
-        (r"\begin{pmatrix} 2^10 & 0 \\ 0 & 1 \end{pmatrix}", "add braces"),
-        (r"\begin{pmatrix} \sqrt12 & 0 \\ 0 & 1 \end{pmatrix}", "add braces"),
-        ("[1/2//3 0; 0 12]", "ambiguous"),
-        (",a,b\n7,2,0\n3,0,1", "row labels"),
-        ("1.0e+03 *\n\n 1.0000 0\n 0 2.0000", "mat2str"),
-    ],
-)
-def test_what_another_tool_would_read_otherwise_is_refused(text, cause):
-    with pytest.raises(InputError, match=cause):
-        load_matrix(text.encode())
 
 
 def test_a_short_float_may_have_rounded_a_whole_number(tmp_path):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from typing import Any
@@ -12,6 +11,7 @@ from lca_exact.cli.output import check_output, indented, saved, show
 from lca_exact.codes.code import Code
 from lca_exact.codes.logical_gates import GateAction, automorphism_gate, gate_action, hadamard_gate, synthesize_gate
 from lca_exact.errors import InputError
+from lca_exact.files import is_same_path
 from lca_exact.formats.export import save
 from lca_exact.formats.gate_files import load_gate
 from lca_exact.formats.matrix_files import load_matrix
@@ -70,7 +70,7 @@ def _lines(action: GateAction) -> Iterator[str]:
 def run(options: Namespace) -> int:
     for path in (options.output, options.save_gate):
         check_output(path, options.code, options.check, options.logical_matrix, options.automorphism)
-    if options.output and options.save_gate and os.path.realpath(options.output) == os.path.realpath(options.save_gate):
+    if options.output and options.save_gate and is_same_path(options.output, options.save_gate):
         raise InputError("-o and --save-gate name the same file")
     code = the_code(options)
     if (action := _chosen(code, options)) is None:

@@ -13,12 +13,10 @@ from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
 
 from lca_exact import limits
 from lca_exact.errors import InexactError, InputError, LCAError, LimitError, located, quoted
-from lca_exact.exact.matrix import ExactMatrix
+from lca_exact.exact.matrix import MATRIX_TYPES, ExactMatrix
 from lca_exact.exact.parse import PI, Quantity, parse_number
 from lca_exact.exact.printing import brief
 from lca_exact.exact.surd import Surd
-
-_MATRICES = (ExactMatrix, fmpz_mat, fmpq_mat)
 
 
 def _quantity(value: Any, decimals: bool, depth: int = 0) -> Quantity:
@@ -89,6 +87,8 @@ def check_narrow_floats(value: Any) -> None:
 
 
 def _plain(value: Any) -> Any:
+    if type(value) is list:
+        return value
     if isinstance(value, ExactMatrix):
         return value.surds()
     check_narrow_floats(value)
@@ -129,9 +129,9 @@ def to_rows(value: Any, name: str) -> tuple[list[Any], int]:
         raise InputError(f"{name} must be a matrix, given as a list of rows, not {quoted(value)}")
     if len(rows) > limits.MATRIX_SIDE:
         raise LimitError(f"{name} has more than {limits.MATRIX_SIDE:,} rows")
-    rows = [row if type(row) is list else _plain(row) for row in rows]
+    rows = [_plain(row) for row in rows]
     for i, row in enumerate(rows, 1):
-        if type(row) is not list and not is_list(row):
+        if not is_list(row):
             raise InputError(f"{name} must be a list of rows, but row {i} is {quoted(row)}")
         if len(row) != len(rows[0]):
             raise InputError(f"{name}: row {i} has {len(row)} entries, but row 1 has {len(rows[0])}")
@@ -152,7 +152,7 @@ def exact_matrix(
 
 
 def _matrix(value: Any, name: str, decimals: bool = False, absolute: bool = False) -> ExactMatrix | fmpz_mat | fmpq_mat:
-    if isinstance(value, _MATRICES) and not absolute:
+    if isinstance(value, MATRIX_TYPES) and not absolute:
         return value
     rows, width = to_rows(value, name)
     flat = [entry for row in rows for entry in row]

@@ -153,7 +153,7 @@ class ExactMatrix:
         return ExactMatrix((len(rows), len(columns)), blocks)
 
     def __matmul__(self, other: ExactMatrix | fm.FlintMatrix) -> ExactMatrix:
-        if not isinstance(other, ExactMatrix | fmpz_mat | fmpq_mat):
+        if not isinstance(other, MATRIX_TYPES):
             return NotImplemented
         other = ExactMatrix.of(other)
         if self._shape[1] != other._shape[0]:
@@ -169,7 +169,7 @@ class ExactMatrix:
         return ExactMatrix((self._shape[0], other._shape[1]), blocks)
 
     def __add__(self, other: ExactMatrix | fm.FlintMatrix) -> ExactMatrix:
-        if not isinstance(other, ExactMatrix | fmpz_mat | fmpq_mat):
+        if not isinstance(other, MATRIX_TYPES):
             return NotImplemented
         other = ExactMatrix.of(other)
         if self._shape != other._shape:
@@ -180,7 +180,7 @@ class ExactMatrix:
         return ExactMatrix(self._shape, (block._replace(values=-block.values) for block in self._blocks))
 
     def __sub__(self, other: ExactMatrix | fm.FlintMatrix) -> ExactMatrix:
-        return self + -other if isinstance(other, ExactMatrix | fmpz_mat | fmpq_mat) else NotImplemented
+        return self + -other if isinstance(other, MATRIX_TYPES) else NotImplemented
 
     def __mul__(self, factor: Number | Fraction) -> ExactMatrix:
         if isinstance(factor, Fraction):
@@ -197,7 +197,7 @@ class ExactMatrix:
         return bool(self._blocks)
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, ExactMatrix | fmpz_mat | fmpq_mat):
+        if not isinstance(other, MATRIX_TYPES):
             return NotImplemented
         other = ExactMatrix.of(other)
         return self._shape == other._shape and not self - other
@@ -331,6 +331,9 @@ class ExactMatrix:
 
     def _repr_latex_(self) -> str:
         return f"${self.latex()}$"
+
+
+MATRIX_TYPES = (ExactMatrix, fmpz_mat, fmpq_mat)
 
 
 def _places(chosen: Sequence[int] | None, count: int, what: str) -> Sequence[int]:

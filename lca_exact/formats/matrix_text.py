@@ -18,8 +18,6 @@ _WRAPPER = re.compile(
     r"(?:(?:np\.|numpy\.|sympy\.|sp\.)?(?:array|[Mm]atrix|Mat|ImmutableMatrix)\(\s*(?:[A-Z]{2,5}\s*,)?"
     r"|(?:Float|Int|BigInt|BigFloat|Rational)[0-9]*(?:\{\w+\})?)\s*\Z"
 )
-
-
 _MATHEMATICA_PRODUCT = re.compile(r"(?<=[0-9.\])i])\s+(?=[SP(])|(?<=[\])i])\s+(?=[0-9])")
 
 
@@ -148,7 +146,7 @@ def _bracketed(text: str, start: int) -> MatrixText:
     else:
         lines = groups if len(groups) > 1 else [row for row in _split_outside_brackets(groups[0], ";\n") if row.strip()]
     if text[start] == "{":  # a space is a product, and 1.5`20*^-3 is a float
-        lines = [re.sub(_MATHEMATICA_PRODUCT, "*", re.sub(r"`[0-9.`]*", "", line).replace("*^", "e")) for line in lines]
+        lines = [_MATHEMATICA_PRODUCT.sub("*", re.sub(r"`[0-9.`]*", "", line).replace("*^", "e")) for line in lines]
     rows = [_cells(_unwrapped(line)) for line in lines]
     return MatrixText(_scaled(rows, before, after), "Mathematica" if text[start] == "{" else "bracketed rows")
 

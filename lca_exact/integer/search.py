@@ -5,18 +5,18 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import cached_property
 from math import log
 from typing import NamedTuple
 
-from flint import fmpq, fmpz, fmpz_mat
+from flint import fmpq, fmpz_mat
 
 from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.surd import ZERO, Surd
 from lca_exact.integer.enumeration import Label, LowerForm, enumerate_outside, exact_form, norm_spacing, rounded_form
 from lca_exact.integer.reduction import nearby_coefficients, reducing_change
-from lca_exact.integer.trellis import has_fine_level, log_tree_width, trellis_change
+from lca_exact.integer.trellis import has_fine_level, has_small_entries, log_tree_width, trellis_change
 
 
 class Stopped(Exception):
@@ -90,14 +90,6 @@ class Summand:
         self.lattice, self.change, self.vectors = lattice, change, lattice.basis @ change
 
     @cached_property
-    def has_small_gram(self) -> bool:
-        """Whether the Gram matrix is one number times small integers. No other has a narrow trellis."""
-        if (factored := (self.vectors.T @ self.vectors).factored()) is None:
-            return False
-        sizes = [abs(entry) for entry in factored[1].numer_denom()[0].entries()]
-        return max(sizes) < reduce(fmpz.gcd, sizes) << 64
-
-    @cached_property
     def trellis(self) -> tuple[fmpz_mat, float]:
         change, width = trellis_change(self.vectors, self.lattice.sites)
         return self.change * change, width
@@ -119,7 +111,8 @@ class Summand:
         gram = gram_of(self.change)
         form = rounded_form(gram)
         tree = log_tree_width(form, int((radius / form.unit).floor()))
-        if tree > log(300) and self.has_small_gram and self.trellis[1] + log(self.change.ncols()) < tree:
+        count = self.change.ncols()
+        if tree > log(300) and has_small_entries(gram, count) and self.trellis[1] + log(count) < tree:
             triangular = gram_of(self.trellis[0])
             if (exact := exact_form(triangular)) and not has_fine_level(exact, int((radius / exact.unit).floor())):
                 return Plan(extended(self.trellis[0]), triangular, exact)

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import reduce
 from math import lgamma, log, pi
 
-from flint import fmpq_mat, fmpz_mat
+from flint import fmpq_mat, fmpz, fmpz_mat
 
 from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.matrix import ExactMatrix
@@ -15,6 +16,17 @@ from lca_exact.integer.lattices import column_echelon
 
 # A level is fine if a hundred or more of its steps fit in the radius.
 _FINE = 100**2
+
+
+def has_small_entries(gram: ExactMatrix, count: int) -> bool:
+    """Whether a Gram matrix is one number times integers, which are small on the first `count` vectors.
+
+    No other has a narrow trellis.
+    """
+    if (factored := gram.factored()) is None:
+        return False
+    sizes = [abs(entry) for entry in fm.take(factored[1], range(count), range(count)).numer_denom()[0].entries()]
+    return max(sizes) < reduce(fmpz.gcd, sizes) << 64
 
 
 def has_fine_level(form: LowerForm, radius: int) -> bool:

@@ -6,9 +6,9 @@ import json
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any
 
-from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
+from flint import fmpq, fmpz
 
-from lca_exact.exact.matrix import ExactMatrix, over_common_roots
+from lca_exact.exact.matrix import MATRIX_TYPES, ExactMatrix, over_common_roots
 from lca_exact.exact.printing import number_text
 from lca_exact.exact.surd import Number, Surd
 
@@ -46,7 +46,7 @@ def plain(document: Any) -> Any:
             return [part if isinstance(part, str) else walk(part, leaf) for part in value]
         if isinstance(value, Surd | fmpz | fmpq):
             return leaf(Shaped(ExactMatrix.column([value]), lambda rows: rows[0][0]))
-        if isinstance(value, ExactMatrix | fmpz_mat | fmpq_mat):
+        if isinstance(value, MATRIX_TYPES):
             return leaf(Shaped(value))
         return leaf(value) if isinstance(value, Shaped) else value
 

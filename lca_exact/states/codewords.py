@@ -91,7 +91,7 @@ class EncodedState:
 
 
 def codeword(code: Code, label: Any = 0) -> Comb | EncodedState:
-    """The ideal codeword |μ̄⟩: a `Comb` for a product of simple codes, or an `EncodedState` for any torus-type code.
+    """The ideal codeword |μ̄⟩: a `Comb` for a product of simple codes, an `EncodedState` for other torus-type codes.
 
     The label is one index, or a list: with an entry for each mode of a product, and otherwise for each logical qudit.
 

@@ -81,8 +81,8 @@ class FiniteEnergyCode(Frozen):
             self._at_precision[bits] = [made[factor] for factor in self.factors]
         return self._at_precision[bits]
 
-    def _value(self, compute: Callable[[list[GaussianCombs]], Any], enclose: bool) -> Any:
-        return to_digits(lambda bits: compute(self.combs(bits)), self.digits, enclose)
+    def _value(self, compute: Callable[[list[GaussianCombs]], Any], enclose: bool, cancelled: int = 0) -> Any:
+        return to_digits(lambda bits: compute(self.combs(bits)), self.digits, enclose, cancelled)
 
     def all_labels(self) -> list[tuple[int, ...]]:
         count = prod(self.dimensions)
@@ -211,10 +211,10 @@ class FiniteEnergyCode(Frozen):
                 "use a larger Δ"
             )
 
-        def outside(bits: int) -> Interval:
-            return 1 - prod(part.chance_within_a_third(mu) for part, mu in zip(self.combs(bits), labels))
+        def outside(parts: list[GaussianCombs]) -> Interval:
+            return 1 - prod(part.chance_within_a_third(mu) for part, mu in zip(parts, labels))
 
-        return to_digits(outside, self.digits, enclose, int(cancelled * 101 // 100))
+        return self._value(outside, enclose, int(cancelled * 101 // 100))
 
     def asymptotics(self) -> Asymptotics:
         """exp(−πc/2KΔ²) and 1/2Δ² + c/2 − 1 beside the truth. We warn past a factor 10 and past 10% respectively."""

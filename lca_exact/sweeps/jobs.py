@@ -15,7 +15,7 @@ from lca_exact import limits
 from lca_exact.errors import InputError, LCAError, quoted
 from lca_exact.exact.coerce import to_integer, to_integers
 from lca_exact.exact.printing import number_text
-from lca_exact.files import path_text, read_bytes
+from lca_exact.files import is_same_path, path_text, read_bytes
 from lca_exact.formats.documents import known_keys
 
 
@@ -91,9 +91,9 @@ def jobs_of(source: Any, table: str, coprime_only: bool) -> Jobs:
     """A function that lists the jobs afresh: of ranges of c, d and theta, of a folder, or of a JSON Lines file."""
     if isinstance(source, Mapping):
         return _ranges(source, coprime_only)
-    path, skip = path_text(source), os.path.realpath(table)
-    if os.path.realpath(path) == skip:
+    path = path_text(source)
+    if is_same_path(path, table):
         raise InputError("the table cannot be the file that is swept")
     if not os.path.isdir(path) and not os.path.isfile(path):
         raise InputError(f"cannot sweep {quoted(path, 200)}: it is neither a folder nor a regular file")
-    return _folder(path, skip) if os.path.isdir(path) else _lines(path)
+    return _folder(path, os.path.realpath(table)) if os.path.isdir(path) else _lines(path)

@@ -17,7 +17,7 @@ from typing import IO, Any
 from lca_exact.errors import InputError, LCAError, quoted, require
 from lca_exact.exact.coerce import to_integer, to_rational
 from lca_exact.exact.surd import to_float
-from lca_exact.files import check_writable, path_text, write_file
+from lca_exact.files import check_writable, is_same_path, path_text, write_file
 from lca_exact.sweeps.jobs import Job, jobs_of
 from lca_exact.sweeps.supervisor import run_batch
 from lca_exact.sweeps.table import Table
@@ -60,10 +60,6 @@ def _cluster(address: str) -> Iterator[tuple[Submit, int]]:
             )
         except (TimeoutError, ImportError, distributed.KilledWorker, distributed.CancelledError) as error:
             raise LCAError(f"the cluster failed ({str(error)[:200]}); the rows so far are kept, so run again") from None
-
-
-def _is_same(first: Any, second: Any) -> bool:
-    return os.path.realpath(path_text(first)) == os.path.realpath(path_text(second))
 
 
 def _lock(file: IO[bytes]) -> None:
@@ -130,7 +126,7 @@ def sweep(
 
     try:
         jobs = jobs_of(source, path, coprime_only)
-        if certificates is not None and not isinstance(source, Mapping) and _is_same(certificates, source):
+        if certificates is not None and not isinstance(source, Mapping) and is_same_path(certificates, source):
             raise InputError("the certificates need a folder of their own, or the next run would sweep them too")
         total = sum(1 for _ in jobs()) if progress else 0
         with ExitStack() as stack:
