@@ -3,6 +3,7 @@
 import json
 
 import pytest
+import released
 from support import ROOT
 
 import lca_exact
@@ -32,3 +33,46 @@ def test_released_names_are_still_there():
     assert set(released["lca_exact"]) <= set(lca_exact.__all__)
     assert set(released["constructions"]) <= set(lca_exact.constructions.__all__)
     assert all(getattr(lca_exact, name) for name in lca_exact.__all__)
+
+
+SURFACES = [json.loads(path.read_text()) for path in sorted(FIXTURES.glob("surface_*.json"))]
+
+
+def accepts_the_same_calls(old, new):
+    """The old arguments are there, the positional ones in their old places, and no further one is required."""
+    positional = [name for name, by_position, _ in old if by_position]
+    return (
+        [name for name, by_position, _ in new if by_position][: len(positional)] == positional
+        and {name for name, _, _ in old} <= {name for name, _, _ in new}
+        and {name for name, _, needed in new if needed} <= {name for name, _, needed in old if needed}
+    )
+
+
+@pytest.mark.parametrize("surface", SURFACES)
+def test_released_arguments_and_attributes_are_still_there(surface):
+    objects, results = released.public_objects(), released.results()
+    for name, old in surface["arguments"].items():
+        assert accepts_the_same_calls(old, released.parameters(objects[name])), name
+    for kind, attributes in surface["attributes"].items():
+        for name, old in attributes.items():
+            member = getattr(results[kind], name)
+            assert old is None or accepts_the_same_calls(old, released.parameters(member)), (kind, name)
+
+
+@pytest.mark.parametrize("surface", SURFACES)
+def test_released_flags_and_json_keys_are_still_there(surface):
+    assert set(surface["flags"]) - set(released.all_flags()) == set()
+    printed = released.printed_keys()
+    for line, old in surface["keys"].items():
+        # A value that was null may have any type now.
+        assert set(old) - set(printed[line]) - {key.partition(":")[0] for key in printed[line]} == set(), line
+
+
+@pytest.mark.parametrize("suffix", ["csv", "jsonl"])
+def test_a_half_finished_sweep_table_resumes(suffix, tmp_path):
+    """The fixture ends in the middle of its fifth row."""
+    before = (FIXTURES / f"sweep_half.{suffix}").read_bytes()
+    (table := tmp_path / f"table.{suffix}").write_bytes(before)
+    summary = lca_exact.sweep({"c": range(2, 5), "d": range(1, 4)}, table, distance=True)
+    assert (summary.rows, summary.failed, summary.resumed) == (9, 3, 4)
+    assert table.read_bytes().startswith(before)
