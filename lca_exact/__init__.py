@@ -7,27 +7,30 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from lca_exact.codes import constructions
+    from lca_exact import constructions
+    from lca_exact.audit.report import audit_paper
     from lca_exact.codes.code import Code
-    from lca_exact.codes.decoding import ClosestPointDecoder
-    from lca_exact.codes.distance import cell_volume, distance, distance_profile, sensing_range, shortest_representative
-    from lca_exact.codes.equivalence import equivalent
-    from lca_exact.codes.logical_gates import automorphism_gate, gate_action, hadamard_gate, synthesize_gate
     from lca_exact.codes.morita import morita_duality, torus_code
-    from lca_exact.codes.region_decoder import RegionDecoder
     from lca_exact.codes.simple import commutation_code, simple_code, simple_factors
-    from lca_exact.codes.standard_form import balance, standard_form
-    from lca_exact.codes.torus_type import is_torus_type, torus_basis
+    from lca_exact.decoding.decoder import ClosestPointDecoder
+    from lca_exact.decoding.region_decoder import RegionDecoder
+    from lca_exact.distances.distance import (
+        cell_volume,
+        distance,
+        distance_profile,
+        sensing_range,
+        shortest_representative,
+    )
     from lca_exact.errors import InputError, LCAError, NotApplicableError
     from lca_exact.exact.coerce import exact_matrix
     from lca_exact.exact.matrix import ExactMatrix
-    from lca_exact.formats.arrays import to_numpy
-    from lca_exact.formats.code_files import load, read_code
-    from lca_exact.formats.export import export, save
-    from lca_exact.formats.gate_files import load_gate
-    from lca_exact.formats.matrix_files import load_matrix
-    from lca_exact.formats.plots import plot_cell, plot_combs, plot_fidelity
-    from lca_exact.formats.simulators import gate_from_stim, qutip_codewords, qutip_operator, stim_circuit, stim_tableau
+    from lca_exact.exports.arrays import to_numpy
+    from lca_exact.exports.export import export, save
+    from lca_exact.exports.simulators import gate_from_stim, qutip_codewords, qutip_operator, stim_circuit, stim_tableau
+    from lca_exact.gates.equivalence import equivalent
+    from lca_exact.gates.logical_gates import automorphism_gate, gate_action, hadamard_gate, synthesize_gate
+    from lca_exact.gates.standard_form import balance, standard_form
+    from lca_exact.gates.torus_type import is_torus_type, torus_basis
     from lca_exact.integer.bezout import bezout
     from lca_exact.integer.lattices import integer_kernel, lattice_basis, saturation, unimodular_completion
     from lca_exact.integer.pfaffian import pfaffian
@@ -38,13 +41,16 @@ if TYPE_CHECKING:
     from lca_exact.phase_space.gate import Gate, lift_symplectic
     from lca_exact.phase_space.operator import Operator
     from lca_exact.phase_space.space import PhaseSpace
-    from lca_exact.proofs.audit.report import audit_paper
+    from lca_exact.plots.simple_codes import plot_cell, plot_combs, plot_fidelity
     from lca_exact.proofs.certificate import Certificate, verify
     from lca_exact.proofs.certify import certify
     from lca_exact.proofs.families import prove_family
     from lca_exact.proofs.gp_script import gp_script
     from lca_exact.proofs.rendering import render
     from lca_exact.proofs.standalone import checker_source
+    from lca_exact.reading.code_files import load, read_code
+    from lca_exact.reading.gate_files import load_gate
+    from lca_exact.reading.matrix_files import load_matrix
     from lca_exact.states.codewords import (
         codeword,
         dual_codeword,
@@ -137,27 +143,27 @@ __all__ = [
     "zak_state",
 ]
 _HOMES = {
-    "proofs.audit.report": "audit_paper",
+    "audit.report": "audit_paper",
     "codes.code": "Code",
-    "codes.decoding": "ClosestPointDecoder",
-    "codes.distance": "cell_volume distance distance_profile sensing_range shortest_representative",
-    "codes.equivalence": "equivalent",
-    "codes.logical_gates": "automorphism_gate gate_action hadamard_gate synthesize_gate",
+    "decoding.decoder": "ClosestPointDecoder",
+    "distances.distance": "cell_volume distance distance_profile sensing_range shortest_representative",
+    "gates.equivalence": "equivalent",
+    "gates.logical_gates": "automorphism_gate gate_action hadamard_gate synthesize_gate",
     "codes.morita": "morita_duality torus_code",
-    "codes.region_decoder": "RegionDecoder",
+    "decoding.region_decoder": "RegionDecoder",
     "codes.simple": "commutation_code simple_code simple_factors",
-    "codes.standard_form": "balance standard_form",
-    "codes.torus_type": "is_torus_type torus_basis",
+    "gates.standard_form": "balance standard_form",
+    "gates.torus_type": "is_torus_type torus_basis",
     "errors": "InputError LCAError NotApplicableError",
     "exact.coerce": "exact_matrix",
     "exact.matrix": "ExactMatrix",
-    "formats.arrays": "to_numpy",
-    "formats.code_files": "load read_code",
-    "formats.export": "export save",
-    "formats.gate_files": "load_gate",
-    "formats.matrix_files": "load_matrix",
-    "formats.plots": "plot_cell plot_combs plot_fidelity",
-    "formats.simulators": "gate_from_stim qutip_codewords qutip_operator stim_circuit stim_tableau",
+    "exports.arrays": "to_numpy",
+    "reading.code_files": "load read_code",
+    "exports.export": "export save",
+    "reading.gate_files": "load_gate",
+    "reading.matrix_files": "load_matrix",
+    "plots.simple_codes": "plot_cell plot_combs plot_fidelity",
+    "exports.simulators": "gate_from_stim qutip_codewords qutip_operator stim_circuit stim_tableau",
     "integer.bezout": "bezout",
     "integer.lattices": "integer_kernel lattice_basis saturation unimodular_completion",
     "integer.pfaffian": "pfaffian",
@@ -183,7 +189,7 @@ _HOMES = {
 
 def __getattr__(name: str) -> Any:
     if name == "constructions":
-        return importlib.import_module("lca_exact.codes.constructions")
+        return importlib.import_module("lca_exact.constructions")
     for home, names in _HOMES.items():
         if name in names.split():
             globals()[name] = getattr(importlib.import_module(f"lca_exact.{home}"), name)

@@ -1,21 +1,31 @@
 """Random inputs, and references that share no code with the engine."""
 
 import json
+import os
+import shutil
 from fractions import Fraction
 from math import gcd
 from pathlib import Path
 
 import numpy as np
+import pytest
 from flint import fmpq, fmpq_mat, fmpz_mat
 from hypothesis import strategies as st
 
 from lca_exact import Code, Gate, Operator, clifford_gate, exact_matrix, load, simple_code, torus_code
-from lca_exact.codes.constructions import encode_in_gkp, qudit_code
+from lca_exact.constructions import encode_in_gkp, qudit_code
 
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"
 EXPECTED = json.loads((CASES / "expected.json").read_text())
 randoms = st.randoms(use_true_random=True)
+
+
+def needs(program):
+    """CI installs these programs, so there a missing one is a failure."""
+    return pytest.mark.skipif(
+        not shutil.which(program) and not os.environ.get("CI"), reason=f"{program} is not installed"
+    )
 
 
 def case(name):

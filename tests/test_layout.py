@@ -1,4 +1,5 @@
 import ast
+import graphlib
 import pickle
 import re
 import sys
@@ -10,27 +11,60 @@ import lca_exact
 from lca_exact.cli.main import COMMANDS
 
 PACKAGE = ROOT / "lca_exact"
-ROOMS = ["cli", "sweeps", "formats", "proofs", "states", "codes", "phase_space", "integer", "exact"]
+# A room may import from the floors below its own, and from none beside or above it.
+FLOORS = [
+    "cli",
+    "sweeps audit",
+    "reading exports plots",
+    "proofs",
+    "states decoding",
+    "gates",
+    "distances",
+    "constructions",
+    "codes",
+    "phase_space",
+    "search",
+    "running",
+    "integer",
+    "exact",
+]
+FLOOR_OF = {room: n for n, floor in enumerate(FLOORS) for room in floor.split()}
+ROOMS = list(FLOOR_OF)
 BASE = {"errors", "files", "frozen", "limits", "__version__"}
 
 
+def imports_of(path):
+    """Every name that a file imports, at any depth of its code."""
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom) and not node.level:
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
 def imported(room):
-    for path in (PACKAGE / room).rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.Import):
-                yield from (alias.name for alias in node.names)
-            elif isinstance(node, ast.ImportFrom) and not node.level:
-                yield from (f"{node.module}.{alias.name}" for alias in node.names)
+    return [name for path in (PACKAGE / room).rglob("*.py") for name in imports_of(path)]
 
 
 @pytest.mark.parametrize("room", ROOMS)
 def test_imports_point_down(room):
-    allowed = BASE | set(ROOMS[ROOMS.index(room) :]) | ({"checker"} if room == "proofs" else set())
+    below = {other for other in ROOMS if FLOOR_OF[other] > FLOOR_OF[room]}
+    allowed = BASE | below | {room} | ({"checker"} if room == "proofs" else set())
     assert {name.split(".")[1] for name in imported(room) if name.startswith("lca_exact.")} <= allowed
 
 
-def test_every_room_is_listed():
+def test_no_files_import_each_other_in_a_circle():
+    modules = {".".join(path.relative_to(ROOT).with_suffix("").parts): path for path in PACKAGE.rglob("*.py")}
+    graph = {
+        module: {part for name in imports_of(path) for part in (name, name.rpartition(".")[0]) if part in modules}
+        for module, path in modules.items()
+    }
+    assert len(list(graphlib.TopologicalSorter(graph).static_order())) == len(modules)
+
+
+def test_every_room_is_listed_and_tests_keep_to_the_rooms():
     assert {path.parent.name for path in PACKAGE.glob("*/__init__.py")} == {*ROOMS, "checker"}
+    assert {path.parent.name for path in (ROOT / "tests").glob("*/test_*.py")} <= {*ROOMS, "checker"}
 
 
 def test_the_checker_needs_only_the_standard_library():
@@ -42,7 +76,7 @@ def test_each_dependency_keeps_to_its_job():
         library: {room for room in ROOMS for name in imported(room) if name.split(".")[0] == library}
         for library in ("mpmath", "sympy", "numpy")
     }
-    assert users["mpmath"] <= {"states", "proofs", "cli"}
+    assert users["mpmath"] <= {"states", "audit", "cli"}
     assert "integer" not in users["sympy"]
     assert not users["numpy"]
 

@@ -8,11 +8,11 @@ from collections.abc import Iterator
 from lca_exact.cli.code_input import add_code, snap_fields, the_reading
 from lca_exact.cli.distance import distance_line
 from lca_exact.cli.output import abridged, check_output, listed, saved, show
-from lca_exact.cli.progress import search_progress
-from lca_exact.codes.distance import prove_distances
+from lca_exact.distances.distance import prove_distances
 from lca_exact.errors import InputError
-from lca_exact.proofs.certify import parameter_certificate
+from lca_exact.proofs.code_certificates import parameter_certificate
 from lca_exact.proofs.fields import distance_fields, parameter_fields
+from lca_exact.running.progress import search_progress
 
 
 def configure(parser: ArgumentParser) -> None:

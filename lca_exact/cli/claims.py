@@ -7,9 +7,9 @@ from argparse import ArgumentParser, Namespace
 from collections import Counter
 from collections.abc import Iterator
 
+from lca_exact.audit.report import audit_paper
 from lca_exact.cli.output import show
-from lca_exact.cli.progress import tracking
-from lca_exact.proofs.audit.report import audit_paper
+from lca_exact.running.progress import tracking
 
 _HEADINGS = {
     "result": "Results that hold as printed",

@@ -8,7 +8,7 @@ from typing import Any
 from lca_exact.cli.output import note
 from lca_exact.codes.code import Code
 from lca_exact.errors import InputError
-from lca_exact.formats.code_files import Reading, read_code
+from lca_exact.reading.code_files import Reading, read_code
 
 CODE_HELP = "a code file, a bare generator matrix file, or - for standard input"
 

@@ -8,16 +8,16 @@ from argparse import SUPPRESS, ArgumentParser, Namespace
 from collections.abc import Callable
 from typing import Any
 
+from lca_exact import constructions as made
 from lca_exact.cli.code_input import commas
 from lca_exact.cli.output import check_output, deliver, show
-from lca_exact.codes import constructions as made
 from lca_exact.codes.code import Code
 from lca_exact.codes.simple import commutation_code, simple_code
+from lca_exact.exports.export import export, format_of
 from lca_exact.files import read_bytes
-from lca_exact.formats.code_files import load
-from lca_exact.formats.export import export, format_of
-from lca_exact.formats.matrix_files import load_matrix
-from lca_exact.formats.text import decoded, without_comments
+from lca_exact.reading.code_files import load
+from lca_exact.reading.matrix_files import load_matrix
+from lca_exact.reading.text import decoded, without_comments
 
 CONSTRUCTIONS: dict[str, Callable[..., Code]] = {
     "simple": simple_code,

@@ -8,9 +8,8 @@ from typing import Any
 from lca_exact.cli.code_input import add_code, commas, the_code
 from lca_exact.cli.output import listed, show
 from lca_exact.codes.code import Code
-from lca_exact.codes.decoding import ClosestPointDecoder, Decoder
-from lca_exact.codes.region_decoder import KINDS, Region, RegionDecoder
-from lca_exact.codes.simple import recognized_factors
+from lca_exact.decoding.decoder import ClosestPointDecoder, Decoder
+from lca_exact.decoding.region_decoder import KINDS, Region, RegionDecoder
 from lca_exact.errors import InputError
 from lca_exact.exact.balls import bounds_text
 from lca_exact.exact.coerce import to_integer, to_surd
@@ -54,7 +53,7 @@ def configure(parser: ArgumentParser) -> None:
 
 def _decoder(code: Code, options: Namespace) -> Decoder:
     allowed = options.qudit_errors
-    is_single = code.modes == 1 and recognized_factors(code)
+    is_single = code.modes == 1 and code.recognized_factors
     if options.decoder != "closest-point" and (options.decoder or options.widths or (is_single and allowed is None)):
         if allowed is not None:
             raise InputError("--qudit-errors belongs to the closest-point decoder")

@@ -8,8 +8,7 @@ from typing import Any
 
 from lca_exact.cli.code_input import add_code, snap_fields, the_reading
 from lca_exact.cli.output import abridged, show
-from lca_exact.cli.progress import search_progress
-from lca_exact.codes.distance import (
+from lca_exact.distances.distance import (
     KINDS,
     Distance,
     cell_volume,
@@ -22,6 +21,7 @@ from lca_exact.codes.distance import (
 from lca_exact.exact.coerce import to_surd
 from lca_exact.exact.printing import brief
 from lca_exact.proofs.fields import distance_fields, extent_fields
+from lca_exact.running.progress import search_progress
 
 
 def configure(parser: ArgumentParser) -> None:

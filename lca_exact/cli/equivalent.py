@@ -14,13 +14,13 @@ from lca_exact.cli.code_input import (
     simple_options,
 )
 from lca_exact.cli.output import check_output, saved, show
-from lca_exact.codes.equivalence import equivalent
 from lca_exact.errors import InputError
 from lca_exact.exact.coerce import to_surds
 from lca_exact.exact.printing import brief
-from lca_exact.formats.code_files import load, read_code
+from lca_exact.gates.equivalence import equivalent
 from lca_exact.proofs.certify import certify
 from lca_exact.proofs.fields import gate_fields, operator_fields
+from lca_exact.reading.code_files import load, read_code
 
 
 def configure(parser: ArgumentParser) -> None:

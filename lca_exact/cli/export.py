@@ -8,10 +8,10 @@ from lca_exact.cli.code_input import add_code, simple_options, the_code
 from lca_exact.cli.output import check_output, deliver
 from lca_exact.codes.code import Code
 from lca_exact.errors import InputError
-from lca_exact.formats.export import FORMATS, export, format_of
-from lca_exact.formats.gate_files import load_gate
-from lca_exact.formats.pieces import PARTS
+from lca_exact.exports.export import FORMATS, export, format_of
+from lca_exact.exports.pieces import PARTS
 from lca_exact.phase_space.gate import Gate
+from lca_exact.reading.gate_files import load_gate
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -39,7 +39,7 @@ def run(options: Namespace) -> None:
         subject = load_gate(options.gate, space, order=options.gate_order)
     chosen = options.format or ("stim" if (options.output or "").endswith(".stim") else format_of(options.output or ""))
     if chosen == "stim":
-        from lca_exact.formats.simulators import stim_circuit
+        from lca_exact.exports.simulators import stim_circuit
 
         if not isinstance(subject, Gate):
             raise InputError("Stim circuits are written for gates, so give --gate")

@@ -9,14 +9,14 @@ from typing import Any
 from lca_exact.cli.code_input import add_code, the_code
 from lca_exact.cli.output import check_output, indented, saved, show
 from lca_exact.codes.code import Code
-from lca_exact.codes.logical_gates import GateAction, automorphism_gate, gate_action, hadamard_gate, synthesize_gate
 from lca_exact.errors import InputError
+from lca_exact.exports.export import save
 from lca_exact.files import is_same_path
-from lca_exact.formats.export import save
-from lca_exact.formats.gate_files import load_gate
-from lca_exact.formats.matrix_files import load_matrix
+from lca_exact.gates.logical_gates import GateAction, automorphism_gate, gate_action, hadamard_gate, synthesize_gate
 from lca_exact.proofs.certify import certify
 from lca_exact.proofs.fields import gate_fields, operator_fields
+from lca_exact.reading.gate_files import load_gate
+from lca_exact.reading.matrix_files import load_matrix
 
 
 def configure(parser: ArgumentParser) -> None:

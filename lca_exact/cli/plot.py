@@ -8,10 +8,10 @@ from argparse import ArgumentParser, Namespace
 from lca_exact.cli.code_input import add_code, the_code
 from lca_exact.cli.decode import add_region_options, region_decoder
 from lca_exact.cli.output import check_output, deliver
-from lca_exact.cli.progress import tracking
 from lca_exact.errors import InputError
 from lca_exact.exact.coerce import to_choice
-from lca_exact.formats.plots import plot_cell, plot_combs, plot_fidelity
+from lca_exact.plots.simple_codes import plot_cell, plot_combs, plot_fidelity
+from lca_exact.running.progress import tracking
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -6,8 +6,8 @@ from argparse import ArgumentParser, Namespace
 
 from lca_exact.cli.output import note, show
 from lca_exact.exact.matrix import ExactMatrix
-from lca_exact.formats.matrix_files import read_matrix
 from lca_exact.integer.smith import alternating_smith
+from lca_exact.reading.matrix_files import read_matrix
 
 
 def configure(parser: ArgumentParser) -> None:

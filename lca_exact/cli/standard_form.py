@@ -6,8 +6,8 @@ from argparse import ArgumentParser, Namespace
 
 from lca_exact.cli.code_input import add_code, the_code
 from lca_exact.cli.output import check_output, listed, saved, show
-from lca_exact.codes.standard_form import balance, standard_form
 from lca_exact.exact.printing import brief
+from lca_exact.gates.standard_form import balance, standard_form
 from lca_exact.proofs.certify import certify
 from lca_exact.proofs.fields import gate_fields, simple_fields
 

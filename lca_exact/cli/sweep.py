@@ -7,9 +7,9 @@ from typing import Any
 
 from lca_exact.cli.code_input import add_reading_options, reading_options
 from lca_exact.cli.output import show
-from lca_exact.cli.progress import progress_bar
 from lca_exact.errors import InputError
 from lca_exact.exact.coerce import to_integer
+from lca_exact.running.progress import progress_bar
 from lca_exact.sweeps.run import sweep
 
 

@@ -1,1 +1,1 @@
-"""The code, its constructors, and what is computed from it."""
+"""The code, its stabilizer group, simple codes and Morita duality."""

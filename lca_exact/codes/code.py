@@ -6,12 +6,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import prod
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 from flint import fmpq
 
 from lca_exact.codes.generators import generator_table
 from lca_exact.codes.group import StabilizerGroup
+from lca_exact.codes.simple_parameters import SimpleParameters, factor_logicals, factors_of_group
 from lca_exact.errors import InputError, NotApplicableError
 from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.coerce import to_list
@@ -24,9 +25,11 @@ from lca_exact.phase_space.operator import Operator, check_operator, identity_op
 from lca_exact.phase_space.space import PhaseSpace
 from lca_exact.phase_space.table import OperatorTable
 
-if TYPE_CHECKING:
-    from lca_exact.codes.morita import MoritaDuality
-    from lca_exact.codes.simple import SimpleParameters
+
+class Construction(Protocol):
+    """What a code can ask of the construction that made it, such as a `MoritaDuality`."""
+
+    def pure_logicals(self) -> OperatorTable | None: ...
 
 
 @dataclass(frozen=True)
@@ -51,7 +54,7 @@ class Code(Frozen):
     """
 
     table: OperatorTable
-    origin: tuple[SimpleParameters, ...] | MoritaDuality | None
+    origin: tuple[SimpleParameters, ...] | Construction | None
     notes: tuple[str, ...]
 
     def __init__(
@@ -160,15 +163,18 @@ class Code(Frozen):
         return PhaseSpace(0, self.logical_dimensions)
 
     @cached_property
+    def recognized_factors(self) -> tuple[SimpleParameters, ...]:
+        """The factors of a product of simple codes, and none for any other code."""
+        return self.origin if isinstance(self.origin, tuple) else factors_of_group(self.group)
+
+    @cached_property
     def logical_table(self) -> OperatorTable:
         """The user's choice if there is one, or else the natural ones of the construction, or else the core's."""
-        from lca_exact.codes.simple import factor_logicals, recognized_factors  # that module builds on this one
-
         if self.chosen_logicals is not None:
             return self.chosen_logicals
         if self.origin is not None and not isinstance(self.origin, tuple) and (pure := self.origin.pure_logicals()):
             return self.group.with_logical_phases(pure, self.logical_space.moduli)
-        return factor_logicals(recognized_factors(self)) or self.group.canonical_logicals()
+        return factor_logicals(self.recognized_factors) or self.group.canonical_logicals()
 
     @cached_property
     def logicals(self) -> tuple[LogicalPair, ...]:

@@ -21,11 +21,11 @@ from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.printing import brief
 from lca_exact.exact.surd import Surd
 from lca_exact.integer.lattices import solve_rational, split_kernel, unimodular_inverse
-from lca_exact.integer.reduction import nearby_coefficients, reducing_change
 from lca_exact.integer.smith import AlternatingSmithForm
 from lca_exact.phase_space.operator import Operator
 from lca_exact.phase_space.space import mode_pairing, times_j
 from lca_exact.phase_space.table import OperatorTable, mod_one, product_phases
+from lca_exact.search.reduction import nearby_coefficients, reducing_change
 
 # Up to this many generators, lattice reduction is cheap enough to shorten the logicals for the reader.
 _TIDY_UP_TO = 40

@@ -1,1 +1,1 @@
-"""Integer linear algebra and lattice search, on FLINT. No physics."""
+"""Integer linear algebra on FLINT: Bézout, the alternating Smith form, Pfaffians and lattice bases."""

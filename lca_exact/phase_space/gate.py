@@ -32,10 +32,10 @@ from lca_exact.exact.printing import Value, brief, to_value
 from lca_exact.exact.surd import ZERO, Surd
 from lca_exact.frozen import Frozen
 from lca_exact.integer.bezout import bezout
-from lca_exact.integer.lifting import lift_automorphism
 from lca_exact.phase_space.operator import Operator, check_operator
 from lca_exact.phase_space.space import ORDERS, PhaseSpace, blockwise, mode_pairing, other_order, times_j
 from lca_exact.phase_space.table import OperatorTable, product_phases
+from lca_exact.search.lifting import lift_automorphism
 
 
 def _mode_defect(matrix: ExactMatrix) -> str | None:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
+from lca_exact.proofs.distance_prose import distance_proofs, distance_statements
+from lca_exact.proofs.invariant_prose import INVARIANTS
 from lca_exact.proofs.typesetting import (
     Blocks,
     Display,
@@ -29,19 +31,6 @@ _CONVENTIONS: Blocks = [
     r"$\hat X_j$ or $\hat Z_j$ to the power $c_j$, span its lattice $\Lambda$. Angle brackets name a field of the "
     "certificate that is too large to print.",
 ]
-_DISTANCES = {
-    "pure_displacement": "nontrivial logical operators with no qudit part",
-    "any_qudit_error": "all nontrivial logical operators",
-}
-_INVARIANTS = {
-    "modes": "the number of modes",
-    "logical_modes": "the number of logical modes",
-    "logical_rotors": "the number of logical rotors",
-    "logical_dimensions": "the invariant factors of the logical group",
-    "register": r"the invariant factors of $\bigoplus_j \mathbb Z_{c_j}$",
-    "mode_form": r"the alternating Smith invariants of $T_{\mathrm{cv}}^{\mathsf T} J_{\mathrm{cv}} T_{\mathrm{cv}}$",
-    "qudit_parts": "the invariant factors of the Paulis modulo the qudit parts of the stabilizers",
-}
 _CV, _DV = r"_{\mathrm{cv}}", r"_{\mathrm{dv}}"
 
 
@@ -113,17 +102,7 @@ def _parameter_theorem(code: dict[str, Any], claims: dict[str, Any]) -> Blocks:
             (r"\Theta", matrix(tori["theta"], "code.tori.theta")), ("Z", matrix(tori["z"], "code.tori.z"))
         )
         blocks.append(r"and its logical torus $\Theta^\perp$ is Morita equivalent to $\Theta$.")
-    for name in (name for name in _DISTANCES if name in claims):
-        squared = claims[name]["squared"]
-        value = (
-            r"\infty"
-            if squared == "oo"
-            else "0"
-            if squared == "0"
-            else rf"2\pi \cdot \left({number(squared, f'claims.{name}.squared')}\right)"
-        )
-        blocks.append(f"The infimum of the squared length of the displacement over {_DISTANCES[name]} is ${value}$.")
-    return blocks
+    return blocks + distance_statements(claims)
 
 
 def _group_proof(witness: dict[str, Any], path: str, heading: str = "The group.") -> Blocks:
@@ -196,46 +175,6 @@ def _duality_proof(duality: dict[str, Any]) -> Blocks:
     ]
 
 
-def _distance_proof(name: str, code: dict[str, Any], claims: dict[str, Any], witness: Any) -> Blocks:
-    claim, heading = claims[name], f"**The {name.replace('_', '-')} distance.** "
-    if claims["logical_modes"] or claims["logical_rotors"]:
-        return [heading + "A logical mode or rotor can be displaced by as little as one likes, with no qudit part."]
-    if not claims["logical_dimensions"]:
-        return [heading + "Since $K = 1$, there is no nontrivial logical operator."]
-    if name != "pure_displacement" and not code["qudits"] and "pure_displacement" in claims:
-        return [heading + "There are no qudits, so it equals the pure-displacement distance."]
-    blocks: Blocks = []
-    if claim["witness"]:
-        blocks = [
-            heading + "The operator",
-            *displays(("L", operator(claim["witness"], code["qudits"], f"claims.{name}.witness"))),
-        ]
-        heading = r"commutes with the group but not with all of $\Lambda^\perp$, and has the stated length. "
-    if witness is None:
-        return [*blocks, heading]
-    basis = (
-        "have no qudit part, and so span all such vectors"
-        if name == "pure_displacement"
-        else "are all that matter, as the others have no displacement and are trivial as logicals"
-    )
-    blocks.append(
-        heading
-        + "For the lower bound, change the basis $e_j/K_j, f_j/K_j$ of $\\Lambda^\\perp$ by the unimodular matrix"
-    )
-    blocks += displays(("U", matrix(witness["change"], f"witnesses.{name}.change")))
-    sizes = numbers([str(block["size"]) for block in witness["blocks"]], f"witnesses.{name}.blocks")
-    if claim["squared"] == "oo":
-        return [*blocks, f"The last $2p$ new vectors {basis}. All of them are trivial as logicals."]
-    return [
-        *blocks,
-        f"The last $2p$ new vectors {basis}. Their displacements fall into orthogonal blocks of sizes ${sizes}$, so a "
-        "shortest nontrivial logical lies in one block. For each block that holds a nontrivial logical, the "
-        "certificate gives a triangular sum of squares whose difference from the true form is diagonally dominant, and "
-        "hence positive semidefinite. That sum confines any shorter vector to a finite list, one coordinate at a time. "
-        "The checker runs through the list in exact arithmetic, and finds no nontrivial logical that is shorter.",
-    ]
-
-
 def _map_statement(claims: dict[str, Any], qudits: list[str]) -> Blocks:
     return [
         f"Let $U$ act on the modes by $V{_CV}$ followed by the shift $w$, and send the $j$-th of "
@@ -266,8 +205,7 @@ def _one_code(data: dict[str, Any]) -> tuple[Blocks, Blocks]:
     theorem, proof = _parameter_theorem(code, claims), _group_proof(witnesses["group"], "witnesses.group")
     proof += _logical_proof(witnesses) if claims["logicals"] else []
     proof += _duality_proof(witnesses["group"]["duality"]) if "tori" in code else []
-    for name in (name for name in _DISTANCES if name in claims):
-        proof += _distance_proof(name, code, claims, witnesses[name])
+    proof += distance_proofs(code, claims, witnesses)
     if data["kind"] == "gate":
         theorem += [
             *_map_statement(claims, code["qudits"]),
@@ -298,7 +236,7 @@ def _two_codes(data: dict[str, Any]) -> tuple[Blocks, Blocks]:
     return [*theorem, r"No Gaussian-Clifford gate and displacement take $\mathcal C$ to $\mathcal C'$."], [
         *proof,
         f"**The invariant.** Such a gate acts on the modes and on the qudits apart, keeps $J{_CV}$, and keeps $J{_DV}$ "
-        f"mod $1$. So it keeps {_INVARIANTS[claims['invariant']]}. For the two codes we find ${values[0]}$ and "
+        f"mod $1$. So it keeps {INVARIANTS[claims['invariant']]}. For the two codes we find ${values[0]}$ and "
         f"${values[1]}${source}.",
     ]
 

@@ -13,7 +13,7 @@ from lca_exact.checker.families import VARIABLES
 from lca_exact.errors import InputError, LimitError, quoted
 from lca_exact.integer.bezout import bezout
 from lca_exact.proofs.certificate import Certificate, verify
-from lca_exact.proofs.certify import assembled
+from lca_exact.proofs.code_certificates import assembled
 from lca_exact.proofs.formulas import Formulas, Table, function_field, plus, relation, shape, times
 from lca_exact.proofs.theorems import THEOREMS
 

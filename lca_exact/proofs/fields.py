@@ -14,7 +14,7 @@ from lca_exact.exact.surd import Number, Surd
 
 if TYPE_CHECKING:
     from lca_exact.codes.code import Code
-    from lca_exact.codes.distance import Distance
+    from lca_exact.distances.distance import Distance
     from lca_exact.phase_space.gate import Gate
     from lca_exact.phase_space.operator import Operator
     from lca_exact.phase_space.table import OperatorTable
@@ -109,7 +109,7 @@ def gate_fields(gate: Gate) -> dict[str, Any]:
 
 
 def extent_fields(squared: Surd | None) -> dict[str, Any]:
-    from lca_exact.codes.distance import length_of
+    from lca_exact.distances.distance import length_of
 
     length = length_of(squared)
     fits = 1e-302 < length < 1e302 or squared == 0

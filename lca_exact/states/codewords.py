@@ -11,14 +11,15 @@ from typing import Any, NamedTuple
 from flint import fmpq
 
 from lca_exact.codes.code import Code, check_code
-from lca_exact.codes.logical_gates import synthesize_gate
-from lca_exact.codes.simple import SimpleParameters, recognized_factors, simple_factors, single_factor
-from lca_exact.codes.standard_form import standard_form
+from lca_exact.codes.simple import simple_factors, single_factor
+from lca_exact.codes.simple_parameters import SimpleParameters
 from lca_exact.errors import NotApplicableError
 from lca_exact.exact.coerce import is_list, to_choice, to_integer, to_list
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.printing import Value, to_value
 from lca_exact.exact.surd import ZERO, Surd
+from lca_exact.gates.logical_gates import synthesize_gate
+from lca_exact.gates.standard_form import standard_form
 from lca_exact.phase_space.conditional import ConditionalDisplacement
 from lca_exact.phase_space.gate import Gate
 from lca_exact.phase_space.operator import Operator, check_operator
@@ -99,7 +100,7 @@ def codeword(code: Code, label: Any = 0) -> Comb | EncodedState:
     >>> codeword(simple_code(2, 1))
     <Comb: |0⟩_x|0⟩ + |sqrt(2)/2⟩_x|1⟩; period sqrt(2), in units of √(2π)>
     """
-    if factors := recognized_factors(check_code(code)):
+    if factors := check_code(code).recognized_factors:
         return _product_word(factors, to_labels(label, [factor.dimension for factor in factors]))
     form = standard_form(code)
     labels, encoder, space = to_labels(label, code.logical_dimensions), form.encoder, code.logical_space

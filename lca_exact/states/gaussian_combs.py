@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from functools import cache, cached_property
 
-from lca_exact.codes.simple import SimpleParameters
+from lca_exact.codes.simple_parameters import SimpleParameters
 from lca_exact.errors import LimitError
 from lca_exact.exact.surd import Surd
 from lca_exact.phase_space.operator import Operator

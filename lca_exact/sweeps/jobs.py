@@ -16,7 +16,7 @@ from lca_exact.errors import InputError, LCAError, quoted
 from lca_exact.exact.coerce import to_integer, to_integers
 from lca_exact.exact.printing import number_text
 from lca_exact.files import is_same_path, path_text, read_bytes
-from lca_exact.formats.documents import known_keys
+from lca_exact.reading.documents import known_keys
 
 
 class Job(NamedTuple):

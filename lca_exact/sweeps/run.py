@@ -14,10 +14,11 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import IO, Any
 
-from lca_exact.errors import InputError, LCAError, quoted, require
+from lca_exact.errors import InputError, quoted
 from lca_exact.exact.coerce import to_integer, to_rational
 from lca_exact.exact.surd import to_float
 from lca_exact.files import check_writable, is_same_path, path_text, write_file
+from lca_exact.running.cluster import dask_client
 from lca_exact.sweeps.jobs import Job, jobs_of
 from lca_exact.sweeps.supervisor import run_batch
 from lca_exact.sweeps.table import Table
@@ -46,20 +47,9 @@ def _local_pool(workers: int) -> Iterator[tuple[Submit, int]]:
 
 @contextmanager
 def _cluster(address: str) -> Iterator[tuple[Submit, int]]:
-    distributed = require("distributed", "dask")
-    try:
-        client = distributed.Client(address, timeout=10, set_as_default=False)
-    except (OSError, ValueError, RuntimeError) as error:
-        raise InputError(f"cannot reach a Dask scheduler at {quoted(address)}: {str(error)[:200]}") from None
-    with client:
-        try:
-            client.wait_for_workers(1, timeout=60)
-            yield (
-                lambda batch, settings: client.submit(run_batch, batch, settings, pure=False),
-                sum(client.nthreads().values()),
-            )
-        except (TimeoutError, ImportError, distributed.KilledWorker, distributed.CancelledError) as error:
-            raise LCAError(f"the cluster failed ({str(error)[:200]}); the rows so far are kept, so run again") from None
+    with dask_client(address, "the rows so far are kept, so run again") as client:
+        width = sum(client.nthreads().values())
+        yield lambda batch, settings: client.submit(run_batch, batch, settings, pure=False), width
 
 
 def _lock(file: IO[bytes]) -> None:

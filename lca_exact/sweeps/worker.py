@@ -11,15 +11,16 @@ import sys
 import threading
 from typing import Any
 
-from lca_exact.codes.distance import prove_distances, squared_text
-from lca_exact.codes.simple import SimpleParameters, product_of_simple
+from lca_exact.codes.simple import product_of_simple
+from lca_exact.codes.simple_parameters import SimpleParameters
+from lca_exact.distances.distance import prove_distances, squared_text
 from lca_exact.errors import InputError, LCAError
 from lca_exact.exact.parse import parse_integer
 from lca_exact.exact.printing import number_text
-from lca_exact.formats.code_files import Options, code_from_document
-from lca_exact.formats.documents import read_document
-from lca_exact.proofs.certify import parameter_certificate
+from lca_exact.proofs.code_certificates import parameter_certificate
 from lca_exact.proofs.fields import count_fields
+from lca_exact.reading.code_files import Options, code_from_document
+from lca_exact.reading.documents import read_document
 from lca_exact.sweeps.jobs import Job
 
 

@@ -1,0 +1,1 @@
+"""Decoders: from syndromes to corrections."""

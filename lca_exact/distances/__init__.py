@@ -1,0 +1,1 @@
+"""Distances: which search suits a code, and what its answer means."""

@@ -1,0 +1,1 @@
+"""Files and objects out, in other tools' formats."""

@@ -1,1 +1,0 @@
-"""Files in and out: code files, bare matrices, exports and plots."""

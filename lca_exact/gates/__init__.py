@@ -1,0 +1,1 @@
+"""Logical gates, equivalence of codes, and their standard form."""

@@ -1,0 +1,248 @@
+"""Reading codes from files, and saying how they were read."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import product
+from typing import Any
+
+from flint import fmpq, fmpq_mat
+
+from lca_exact.codes.code import Code
+from lca_exact.codes.generators import LAYOUTS, arranged, generator_table
+from lca_exact.codes.morita import torus_code
+from lca_exact.codes.simple import commutation_code, simple_code
+from lca_exact.errors import InexactError, InputError, LCAError, LimitError
+from lca_exact.exact.coerce import (
+    antisymmetric_matrix,
+    exact_matrix,
+    to_choice,
+    to_list,
+    to_rational,
+    to_rows,
+    to_surd,
+)
+from lca_exact.exact.matrix import ExactMatrix
+from lca_exact.exact.printing import brief
+from lca_exact.phase_space.operator import Operator
+from lca_exact.phase_space.space import ORDERS
+from lca_exact.phase_space.units import UNITS, root_of_hbar
+from lca_exact.reading.documents import Document, known_keys
+from lca_exact.reading.matrix_files import check_format, document_at, naming
+from lca_exact.reading.snapping import Snap, over_root_two_pi, snapped
+
+_CHOICES = {"layout": LAYOUTS, "order": ORDERS, "units": UNITS}
+_KINDS = {  # what each kind of file must have, and what it may have
+    "(c, d, θ)": (("c", "d"), ("theta",)),
+    "a commutation matrix": (("commutation",), ()),
+    "(Θ, Z)": (("theta", "z"), ("t_cv", "q", "r", "clifford", *_CHOICES, "hbar")),
+    "generators": ((), ("t_cv", "qudits", "t_dv", "phases", *_CHOICES, "hbar")),
+}
+_ANYWHERE = ("format", "version", "name", "comment", "logicals")
+_KEYS = tuple(dict.fromkeys([key for needed, optional in _KINDS.values() for key in needed + optional] + [*_ANYWHERE]))
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A code, with a sentence on how its input was read, and the `snap` if floats were made exact."""
+
+    code: Code
+    description: str
+    snap: Snap | None = None
+
+
+@dataclass(frozen=True)
+class Options:
+    """How to read a generator matrix. None leaves it to the file, and then to the default."""
+
+    layout: str | None = None
+    order: str | None = None
+    units: str | None = None
+    snap: Any = False
+
+    def merged(self, content: dict[str, Any]) -> Options:
+        settled = {}
+        for name, choices in _CHOICES.items():
+            given = {to_choice(v, name, choices) for v in (getattr(self, name), content.get(name)) if v is not None}
+            if len(given) > 1:
+                raise InputError(f"the file says {name} {content[name]}, but the option says {getattr(self, name)}")
+            settled[name] = given.pop() if given else choices[0]
+        return replace(self, **settled)
+
+    def __str__(self) -> str:
+        units = "absolute units" if self.units == "absolute" else "units of √(2π)"
+        return f"generators as {self.layout}, order {self.order}, {units}"
+
+
+def _precision(rows: Any) -> fmpq:
+    """One unit in the last place printed, and no less than a double's rounding errors add up to.
+
+    A file has either a fixed number of decimals or a fixed number of significant digits, so the coarser reading holds.
+    """
+    texts = (str(entry) for row in to_rows(rows, "t_cv")[0] for entry in row if not isinstance(entry, int))
+    decimals = [parts for text in texts for parts in re.findall(r"(?<![0-9])([0-9]*)\.([0-9]+)", text)]
+    places = max((len(fraction) for _, fraction in decimals), default=0)
+    figures = max((len((whole + fraction).lstrip("0")) for whole, fraction in decimals), default=0)
+    return fmpq(1, 10 ** min(places, figures - any(whole.strip("0") for whole, _ in decimals), 13))
+
+
+def _shifts(content: dict[str, Any], options: Options) -> tuple[ExactMatrix, Snap | None]:
+    """t_cv in our layout, order and units."""
+    rows, absolute = content.get("t_cv", []), options.units == "absolute"
+    if "hbar" in content and not absolute:
+        raise InputError('hbar has a meaning only with units "absolute"')
+    scale = 1 / root_of_hbar(content.get("hbar", 1))
+    try:
+        return arranged(
+            exact_matrix(rows, "t_cv", absolute=absolute), "t_cv", options.layout, options.order
+        ) * scale, None
+    except InputError as error:
+        if not options.snap and isinstance(error, InexactError):
+            raise InexactError(f"{error}, or use --snap to move to an exactly valid code nearby") from None
+        if not options.snap or not (absolute or isinstance(error, InexactError)):
+            raise
+    rounded = arranged(exact_matrix(rows, "t_cv", decimals=True), "t_cv", options.layout, options.order)
+    rounded = over_root_two_pi(rounded) * scale if absolute else rounded
+    precision = _precision(rows)
+    tolerance = min(max(10 * precision, fmpq(1, 10**6)), fmpq(1, 1000))
+    if options.snap is not True and (tolerance := to_rational(options.snap, "the snap tolerance", decimals=True)) <= 0:
+        raise InputError("the snap tolerance must be positive")
+    if "z" in content:
+        qudit_form = antisymmetric_matrix(content["z"], "z")
+        if qudit_form.nrows() != rounded.shape[1]:
+            raise InputError(f"t_cv has {rounded.shape[1]} generators, but z has {qudit_form.nrows()} rows")
+    else:
+        table = generator_table(rounded, content.get("qudits", ()), _powers(content, options), None)
+        qudit_form = fmpq_mat(table.powers.transpose() * table.space.qudit_form * table.powers)
+    return snapped(rounded, qudit_form, precision, tolerance)
+
+
+def _powers(content: dict[str, Any], options: Options) -> ExactMatrix | None:
+    return (
+        arranged(exact_matrix(content["t_dv"], "t_dv"), "t_dv", options.layout, options.order)
+        if "t_dv" in content
+        else None
+    )
+
+
+def _from_matrices(content: dict[str, Any], options: Options) -> tuple[Code, Snap | None]:
+    shifts, snap = _shifts(content, options)
+    if "z" in content:
+        own = {key: content.get(key) for key in ("q", "r", "clifford")}
+        return torus_code(content["theta"], content["z"], shifts if "t_cv" in content else None, **own), snap
+    return Code(shifts, content.get("qudits", ()), _powers(content, options), content.get("phases")), snap
+
+
+def _other_readings(content: dict[str, Any], options: Options) -> Iterator[str]:
+    """The options under which the matrices would make a valid code."""
+    for values in product(*_CHOICES.values()):
+        other = replace(options, **dict(zip(_CHOICES, values)))
+        try:
+            if other != options and _from_matrices(content, other):
+                yield " ".join(
+                    f"--{name} {value}"
+                    for name, value in zip(_CHOICES, values)
+                    if name != "units" or value != options.units
+                )
+        except LCAError:
+            continue
+
+
+def _with_hints(content: dict[str, Any], options: Options) -> tuple[Code, Snap | None]:
+    try:
+        return _from_matrices(content, options)
+    except InputError as error:
+        if isinstance(error, LimitError) or "t_cv" not in content:
+            raise
+        trial = replace(options, snap=options.snap or isinstance(error, InexactError))
+        hints = " or with ".join(_other_readings(content, trial))
+        advice = f" It is a valid code with {hints}{' and --snap' * (trial != options)}." if hints else ""
+        raise type(error)(f"{error}. It was read with {options}.{advice}") from None
+
+
+def _logical(value: Any, code: Code) -> Operator:
+    if not isinstance(value, dict) or "vector" not in (given := known_keys(value, ("vector", "phase"))):
+        raise InputError('each logical must be an object with "vector" and "phase"')
+    return Operator(given["vector"], code.qudits, given.get("phase", 0))
+
+
+def _kind_of(content: dict[str, Any]) -> str:
+    marks = {
+        "c": "(c, d, θ)",
+        "d": "(c, d, θ)",
+        "commutation": "a commutation matrix",
+        "z": "(Θ, Z)",
+        "theta": "(Θ, Z)",
+    }
+    kind = next((marks[key] for key in marks if key in content), "generators")
+    needed, optional = _KINDS[kind]
+    if extra := [key for key in content if key not in needed + optional + _ANYWHERE]:
+        raise InputError(f"the key {extra[0]!r} does not belong in a code given by {kind}")
+    if missing := [key for key in needed if key not in content]:
+        raise InputError(f"a code given by {kind} needs the key {missing[0]!r}")
+    if kind == "generators" and not content.keys() & {"t_cv", "t_dv"}:
+        raise InputError("a code needs the keys c and d, or theta and z, or t_cv or t_dv, or commutation")
+    return kind
+
+
+def _certified_code(certificate: dict[str, Any]) -> dict[str, Any]:
+    code, claims = certificate.get("code"), certificate.get("claims")
+    if not isinstance(code, dict) or not isinstance(claims, dict):
+        raise InputError("this certificate holds no code")
+    return {key: code.get(key) for key in ("qudits", "t_cv", "t_dv", "phases")} | {"logicals": claims.get("logicals")}
+
+
+def code_from_document(document: Document, options: Options) -> Reading:
+    content = document.content if isinstance(document.content, dict) else {"t_cv": document.content}
+    if content.get("format") == "lca-exact-certificate":
+        content = _certified_code(content) | {"version": content.get("version")}
+    content = known_keys(content, _KEYS)
+    check_format(content, "lca-exact-code")
+    kind, snap = _kind_of(content), None
+    description = f"{document.dialect}, a code given by {kind}"
+    if kind == "(c, d, θ)":
+        code = simple_code(content["c"], content["d"], content.get("theta", 0))
+    elif kind == "a commutation matrix":
+        code = commutation_code(content["commutation"])
+    else:
+        options = options.merged(content)
+        code, snap = _with_hints(content, options)
+        if not code.modes and not code.qudits:
+            raise InputError("the matrices are empty, so there is no code")
+        if kind == "generators" or "t_cv" in content:
+            description = f"{description if kind != 'generators' else document.dialect}, {options}"
+            description += f" with ħ = {brief(to_surd(content['hbar'], decimals=True))}" if "hbar" in content else ""
+    if "logicals" in content:
+        pairs = [
+            known_keys(pair, "xz") if isinstance(pair, dict) else {}
+            for pair in to_list(content["logicals"], "logicals")
+        ]
+        code = code.with_logicals([[_logical(pair.get(side), code) for side in "xz"] for pair in pairs])
+    if snap:
+        how = "recognised its roots" if snap.roots_recognized else "made it rational"
+        description += f"; snapping {how}, and moved no entry by more than {snap.moved * 1.05:.2g}"
+        description += f" (tolerance {snap.tolerance:.2g})"
+    return Reading(code, description, snap)
+
+
+def read_code(
+    source: Any, *, layout: str | None = None, order: str | None = None, units: str | None = None, snap: Any = False
+) -> Reading:
+    """`load`, with a description of how the input was read and of what snapping did."""
+    with naming(source):
+        return code_from_document(document_at(source), Options(layout, order, units, snap))
+
+
+def load(
+    source: Any, *, layout: str | None = None, order: str | None = None, units: str | None = None, snap: Any = False
+) -> Code:
+    """The code in a code file, a bare generator matrix file or a certificate; or in a dictionary or matrix of the same.
+
+    Floats are refused unless `snap` is True, or the largest change of an entry to allow.
+
+    >>> load({"c": 3, "d": 2}).dimension, load([[1.41421356, 0], [0, 1.41421356]], snap=True).t_cv[0, 0]
+    (2, sqrt(2))
+    """
+    return read_code(source, layout=layout, order=order, units=units, snap=snap).code

@@ -1,0 +1,230 @@
+"""A bare matrix in the text of any common tool, split into entries. The entries are parsed later, and never run."""
+
+from __future__ import annotations
+
+import csv
+import re
+from typing import NamedTuple
+
+from lca_exact import limits
+from lca_exact.errors import InputError, LimitError, quoted
+from lca_exact.exact.parse import DECIMAL
+from lca_exact.reading.latex_input import ENVIRONMENT, latex_matrix
+
+_KNOWN_WORDS = r"(?i)sqrt|pi|nan|inf(?:inity)?|(?<=[0-9.])e(?=[-+0-9])"
+_OPENING = re.compile(r"(?<![Ss]qrt)\[|(?<![A-Za-z0-9])\{")
+_ASSIGNMENT = re.compile(r"\A\s*+(?:Out\[[0-9]+\]\s*+(?::=?|=)|(?:[^\W\d]\w*+|%[0-9]+)\s*+:?=)")
+_WRAPPER = re.compile(
+    r"(?:(?:np\.|numpy\.|sympy\.|sp\.)?(?:array|[Mm]atrix|Mat|ImmutableMatrix)\(\s*(?:[A-Z]{2,5}\s*,)?"
+    r"|(?:Float|Int|BigInt|BigFloat|Rational)[0-9]*(?:\{\w+\})?)\s*\Z"
+)
+_MATHEMATICA_PRODUCT = re.compile(r"(?<=[0-9.\])i])\s+(?=[SP(])|(?<=[\])i])\s+(?=[0-9])")
+
+
+class MatrixText(NamedTuple):
+    rows: list[list[str]]
+    dialect: str
+
+
+def _is_prose(line: str, last: str) -> bool:
+    """Whether a line has words, and is no row like the last line with a slip in it. In doubt, it is a row."""
+    cells, model = (re.findall(r"[^\s,;\"]+", text) for text in (line, last))
+    worded = [bool(re.search(r"[^\W\d_π]", re.sub(_KNOWN_WORDS, "", cell))) for cell in cells]
+    numbers = sum(bool(re.fullmatch(rf"[-+]?{DECIMAL}(?:/[0-9]+)?", cell)) for cell in cells)
+    if re.match(r"\s*[0-9]+\s*[×x]\s*[0-9]+ [A-Za-z]", line):  # Julia's heading
+        return True
+    if not any(worded) or re.search(r"\w\(", line):
+        return False
+    words = {cell for cell, is_word in zip(cells, worded) if is_word and len(cell) > 1 and cell.isalpha()}
+    if 2 * len(words) > len(cells):
+        return True
+    return not (numbers and len(cells) == len(model)) and (worded[0] or 2 * sum(worded) > len(cells))
+
+
+def split_title(text: str) -> tuple[list[str], str]:
+    """Leading lines of words, such as a title or column names, and the rest."""
+    lines = text.split("\n")
+    titles: list[str] = []
+    last = next((line for line in reversed(lines) if line.strip(' \t,;"')), "")
+    for number, line in enumerate(lines):
+        if line.strip(' \t,;"'):
+            is_code = (
+                re.search(r"\[|\\|\{\s*+(?:[{\"']|$)", line)
+                or line.rstrip().endswith(("=", "("))
+                or _ASSIGNMENT.match(line)
+            )
+            if len(titles) == 5 or not (line.startswith("sep=") or (not is_code and _is_prose(line, last))):
+                return titles, "\n" * number + "\n".join(lines[number:])
+            titles.append(line.strip())
+    return titles, ""
+
+
+def _split_outside_brackets(text: str, separators: str) -> list[str]:
+    parts, depth, start = [], 0, 0
+    for match in re.finditer(f"[][(){{}}{separators}]", text):
+        if match[0] in "([{":
+            depth += 1
+        elif match[0] in ")]}":
+            depth -= 1
+        elif not depth:
+            parts.append(text[start : match.start()])
+            start = match.end()
+    return [*parts, text[start:]]
+
+
+def _spaced(row: str) -> list[str]:
+    """Entries apart by spaces. As in Julia and MATLAB, `1 -2` is two entries and `1 - 2` is one."""
+    cells: list[str] = []
+    for word in filter(None, _split_outside_brackets(row, r"\s")):
+        if cells and (cells[-1][-1] in "+-*/^" or word[0] in "*/^" or word in "+-"):
+            cells[-1] += " " + word
+        else:
+            cells.append(word)
+    return cells
+
+
+def _cells(row: str) -> list[str]:
+    cells = _split_outside_brackets(row.strip().removesuffix(","), ",")
+    return [cell.strip().strip("'\"") for cell in (cells if len(cells) > 1 else _spaced(cells[0]))]
+
+
+def _groups(text: str) -> tuple[list[str], str]:
+    """The insides of the bracketed groups that the text starts with, and what follows them."""
+    groups, depth, start, end = [], 0, 0, 0
+    for match in re.finditer(r"[][{}]", text):
+        if match[0] in "[{":
+            if not depth:
+                if text[end : match.start()].strip(", \t\n"):
+                    break
+                start = match.end()
+            depth += 1
+        elif not depth:
+            break
+        elif not (depth := depth - 1):
+            if text[start - 1] + match[0] not in ("[]", "{}"):
+                raise InputError(f"a {text[start - 1]} is closed by a {match[0]}")
+            groups.append(text[start : match.start()])
+            end = match.end()
+    if depth:
+        raise InputError("a bracket is never closed; the file may be cut off")
+    return groups, text[end:]
+
+
+def _scaled(rows: list[list[str]], before: str, after: str) -> list[list[str]]:
+    """A factor before the matrix, or a factor or divisor after it, goes into every entry."""
+    before, after = before.strip().removesuffix("*").removesuffix(".").strip(), after.strip()
+    after = after[1:] if after[:2] in (".*", "./") else after
+    if len(before) + len(after) > 1000:
+        raise LimitError("there are more than 1,000 characters around the matrix")
+    if after and after[0] not in "*/":
+        raise InputError(f"{quoted(after)} follows the matrix, and we cannot tell what it does")
+    for part in filter(None, (before, after[1:].strip())):
+        if len(_split_outside_brackets(re.sub(r"(?<=[0-9.][eE*^/])-", "", part[1:]), "+-")) > 1:
+            raise InputError(f"{quoted(part)} stands beside the matrix, but only a factor may")
+    before = {"-": "-1", "+": "1"}.get(before, before)
+    return [[f"({before or 1})*({cell}){after}" for cell in row] for row in rows] if before or after else rows
+
+
+def _unwrapped(line: str) -> str:
+    """Python's Fraction(1, 2) and np.float64(2.0) as plain numbers."""
+    line = re.sub(r"(?:\b\w+\.)?(?:Fraction|Rational|fmpq)\((-?[0-9]+), ?([0-9]+)\)", r"(\1/\2)", line)
+    return re.sub(r"(?:np|numpy)\.(?:float64|u?int[0-9]+)\(([^()]*)\)", r"\1", line)
+
+
+def _bracketed(text: str, start: int) -> MatrixText:
+    before = _ASSIGNMENT.sub("", text[:start])
+    wrapper = _WRAPPER.search(before[-200:])
+    groups, after = _groups(re.sub(r"\.\.\.[ \t]*\n", " ", text[start:]) if ";" in text else text[start:])
+    after = after.strip().rstrip(";")
+    if wrapper:
+        before = before.removesuffix(wrapper[0])
+        after = re.sub(r"\A\s*(?:,\s*dtype\s*=\s*[\w.'\"]+\s*)?\)", "", after) if "(" in wrapper[0] else after
+    if len(groups) == 1 and groups[0].lstrip()[:1] in ("[", "{"):
+        lines, rest = _groups(groups[0])
+        if rest.strip(", \t\n"):
+            raise InputError(f"{quoted(rest.strip())} stands between the rows; the printout may be abridged")
+    else:
+        lines = groups if len(groups) > 1 else [row for row in _split_outside_brackets(groups[0], ";\n") if row.strip()]
+    if text[start] == "{":  # a space is a product, and 1.5`20*^-3 is a float
+        lines = [_MATHEMATICA_PRODUCT.sub("*", re.sub(r"`[0-9.`]*", "", line).replace("*^", "e")) for line in lines]
+    rows = [_cells(_unwrapped(line)) for line in lines]
+    return MatrixText(_scaled(rows, before, after), "Mathematica" if text[start] == "{" else "bracketed rows")
+
+
+def _with_decimal_points(rows: list[list[str]], numbers: list[int]) -> list[list[str]]:
+    """Decimal commas become points, where they cannot be separators of thousands."""
+    cells = [(number, cell) for number, row in zip(numbers, rows) for cell in row]
+    for mark in ",.":
+        marked = [(number, cell) for number, cell in cells if mark in cell]
+        if marked and all(re.fullmatch(rf"[-+]?[1-9][0-9]{{0,2}}(?:[{mark}][0-9]{{3}})+", cell) for _, cell in marked):
+            raise InputError(
+                f"line {marked[0][0]}: {quoted(marked[0][1])} could be a decimal or a number in the thousands; "
+                "write it without a separator, or with another number of decimals"
+            )
+    return [[cell.replace(",", ".") for cell in row] for row in rows]
+
+
+def _delimited(text: str) -> MatrixText:
+    kept = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip(' \t,;"')]
+    numbers, lines = [number for number, _ in kept], [line for _, line in kept]
+    if len(lines) > limits.MATRIX_SIDE:
+        raise LimitError(f"the matrix has more than {limits.MATRIX_SIDE:,} rows")
+    words = [line.split() for line in lines]
+    comma_decimals = all(
+        len(row) > 1 and all(re.fullmatch(r"[-+]?[0-9]+(,[0-9]+)?([eE][-+]?[0-9]+)?", w) for w in row) for row in words
+    )
+    has = {mark: any(mark in line.strip().rstrip(";") for line in lines) for mark in ";\t,"}
+    has["\t"] &= not has[","] or comma_decimals or '"' in text
+    if has[";"] and len(lines) == 1:
+        raise InputError("one line with semicolons could be one row or several; put it in [ ], or each row on a line")
+    delimiter, remark = next((mark for mark in has if has[mark]), " "), ""
+    if delimiter == " " or (delimiter != ";" and comma_decimals and not re.search(r"\S\t\t+\S", text)):
+        spaced = (_spaced(line.strip().rstrip(";")) for line in lines)
+        rows = [["0" if cell == "⋅" else cell.strip("'\"") for cell in row] for row in spaced]  # Julia prints 0 so
+    else:
+        try:
+            cut = (line.rstrip().rstrip(";") for line in lines)
+            rows = [
+                [cell.strip().strip("'") for cell in row]
+                for row in csv.reader(cut, delimiter=delimiter, skipinitialspace=True)
+            ]
+        except csv.Error as error:
+            raise InputError(f"the table cannot be read: {error}") from None
+        filled = [j for j in range(max(map(len, rows))) if any(row[j : j + 1] not in ([], [""]) for row in rows)]
+        if filled and (filled[0] or any(len(row) > filled[-1] + 1 for row in rows)):
+            rows, remark = [row[filled[0] : filled[-1] + 1] for row in rows], " without its empty outer columns"
+    if delimiter in ";\t" or (delimiter == "," and comma_decimals):
+        rows = _with_decimal_points(rows, numbers) if delimiter == ";" or has[","] else rows
+    for number, row in zip(numbers, rows):
+        if len(row) != len(rows[0]):
+            raise InputError(f"line {number} has {len(row)} entries, but line {numbers[0]} has {len(rows[0])}")
+    names = {";": "semicolon-separated", "\t": "tab-separated", ",": "CSV", " ": "spaced text"}
+    return MatrixText(rows, names[delimiter] + remark)
+
+
+def without_labels(table: MatrixText, titles: list[str]) -> MatrixText:
+    """R and pandas number the rows in a first column, under a header whose corner is empty or missing."""
+    rows, header = table.rows, re.split(r" *[,;\t] *| +", titles[-1]) if titles else []
+    if not titles and len(rows) > 1 and rows[0][:1] == [""]:
+        header, *rows = rows
+    names = header[1:] if header[:1] in ([""], ['""']) else header
+    is_header = names != header or sum(bool(re.fullmatch(r'"[^"]*"|V[0-9]+', name)) for name in names) == len(names) > 1
+    labels = [row[0] if row else "" for row in rows]
+    if not names or not is_header or {len(row) for row in rows} != {len(names) + 1}:
+        return table
+    if labels not in ([str(n + first) for n in range(len(rows))] for first in (0, 1)):
+        raise InputError("the first column has no name, so it may hold row labels; remove it, or name it")
+    return MatrixText([row[1:] for row in rows], f"{table.dialect} without its row labels")
+
+
+def parse_matrix(text: str) -> MatrixText:
+    """The entries of a matrix, from text that has no comments or title left in it."""
+    if not text.strip():
+        raise InputError("there is no matrix here: no line has numbers in it")
+    if found := re.search(r"^ *(?:Columns? [0-9]+\b.*|1\.0+e[-+][0-9]+ \*)$", text, re.MULTILINE):
+        raise InputError(f"the line {quoted(found[0].strip())} is from MATLAB's display; print it with mat2str instead")
+    if ENVIRONMENT.search(text):
+        before, rows, after = latex_matrix(text)
+        return MatrixText(_scaled(rows, before, after), "LaTeX")
+    opening = _OPENING.search(_ASSIGNMENT.sub(lambda match: " " * len(match[0]), text))
+    return _bracketed(text, opening.start()) if opening else _delimited(text)

@@ -1,0 +1,1 @@
+"""What every long job needs: threads, Dask, checkpoints and progress."""

@@ -1,0 +1,1 @@
+"""Reduction, enumeration and lifting on lattices. There is no physics here."""
