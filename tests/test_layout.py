@@ -78,7 +78,7 @@ def test_each_dependency_keeps_to_its_job():
     }
     assert users["mpmath"] <= {"states", "audit", "cli"}
     assert "integer" not in users["sympy"]
-    assert not users["numpy"]
+    assert not users["numpy"] & {"exact", "integer", "phase_space", "codes"}
 
 
 def test_the_docs_name_every_public_name_and_command():

@@ -18,7 +18,7 @@ from lca_exact.codes.code import Code
 from lca_exact.codes.simple import single_factor
 from lca_exact.decoding.decoder import Decoder
 from lca_exact.errors import InputError, LimitError
-from lca_exact.exact.balls import to_ball
+from lca_exact.exact.balls import to_ball, working_precision
 from lca_exact.exact.coerce import is_list, to_choice, to_integer, to_list, to_probability, to_rows, to_surd
 from lca_exact.exact.printing import Value, brief, to_value
 from lca_exact.exact.surd import Surd
@@ -189,7 +189,7 @@ class RegionDecoder(Decoder):
         # A far tail is exp(−x²) for a large x, and the bits of x² must come first.
         precision = wanted + 32 + 2 * (self.parameters.step * (c * dimension) / deviation).floor().bit_length()
         while dimension > 1:
-            with ctx.workprec(precision):
+            with working_precision(precision):
                 spread = to_ball(deviation / self.parameters.step) / (2 * arb.pi()).sqrt()
                 if len(x_powers) * spread * arb(precision).sqrt() > _MOST_TERMS * pitch:
                     raise LimitError("the noise spans too many regions: the sum would take too long")

@@ -2,9 +2,22 @@
 
 from __future__ import annotations
 
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from flint import arb, ctx, fmpq, fmpz
 
 from lca_exact.exact.surd import Surd
+
+_PRECISION_LOCK = threading.RLock()
+
+
+@contextmanager
+def working_precision(bits: int) -> Iterator[None]:
+    """FLINT has one precision for all threads, so ours take turns at setting it."""
+    with _PRECISION_LOCK, ctx.workprec(bits):
+        yield
 
 
 def to_ball(number: Surd) -> arb:

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from operator import index
+from operator import index, mul
 from typing import Any, NamedTuple
 
 from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
@@ -251,6 +251,17 @@ class ExactMatrix:
                     lines.append((i, line))
         lines.sort(key=lambda pair: pair[0])
         return [i for i, _ in lines], fm.from_rows([line for _, line in lines], self._shape[1], fmpq_mat)
+
+    def quadratic_values(self, vectors: fmpz_mat) -> list[Surd]:
+        """xᵀ·self·x for each column x."""
+        terms: list[list[tuple[Radical, fmpq]]] = [[] for _ in range(vectors.ncols())]
+        for block in self._blocks:
+            integers, denominator = block.values.numer_denom()
+            left, right = fm.take(vectors, block.rows), integers * fm.take(vectors, block.columns)
+            for found, x, y in zip(terms, fm.columns_of(left), fm.columns_of(right)):
+                if value := sum(map(mul, x, y)):
+                    found.append((block.radical, fmpq(value, denominator)))
+        return [Surd(tuple(found)) for found in terms]
 
     def magnitude(self) -> int:
         """Roughly log₂ of the largest term of an entry, and at least 0."""

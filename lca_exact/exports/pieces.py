@@ -6,12 +6,12 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any, NamedTuple
 
-from flint import arb, ctx
+from flint import arb
 
 from lca_exact.codes.code import Code
 from lca_exact.codes.generators import LAYOUTS
 from lca_exact.errors import InputError
-from lca_exact.exact.balls import to_ball, to_fraction
+from lca_exact.exact.balls import to_ball, to_fraction, working_precision
 from lca_exact.exact.coerce import to_choice
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.printing import number_text
@@ -43,7 +43,7 @@ class Piece(NamedTuple):
         def absolute(entry: Surd) -> Any:
             precision = 128
             while True:
-                with ctx.workprec(precision):
+                with working_precision(precision):
                     ball = to_ball(entry) * (2 * arb.pi()).sqrt()
                     low, high = (convert(Surd.of(to_fraction(end))) for end in (ball.lower(), ball.upper()))
                 if low == high:

@@ -8,7 +8,7 @@ from __future__ import annotations
 from flint import arb, arb_mat, ctx, fmpq, fmpq_mat, fmpz
 
 from lca_exact.exact import flint_matrices as fm
-from lca_exact.exact.balls import to_fraction
+from lca_exact.exact.balls import to_fraction, working_precision
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.integer.lattices import KernelSplit, reduced_columns, split_kernel, unimodular_inverse
 from lca_exact.search.reduction import nearby_coefficients
@@ -61,7 +61,7 @@ def _lyapunov(gram: arb_mat, right: arb_mat) -> arb_mat:
 def _refined(near: fmpq_mat, form: fmpq_mat, relations: fmpq_mat) -> fmpq_mat:
     """Gauss–Newton steps towards TᵀJT = form. The least step is JᵀTΛ, with (TᵀT)Λ + Λ(TᵀT) the error of the form."""
     onto_relations = relations * (relations.transpose() * relations).inv() * relations.transpose()
-    with ctx.workprec(4 * GRID_BITS + 4 * ExactMatrix.of(near).magnitude()):
+    with working_precision(4 * GRID_BITS + 4 * ExactMatrix.of(near).magnitude()):
         j_cv, shifts = arb_mat(fm.paired([1] * (near.nrows() // 2))), arb_mat(near - near * onto_relations).mid()
         for _ in range(12):
             error = (arb_mat(form) - shifts.transpose() * j_cv * shifts).mid()

@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cache
 
-from flint import arb, ctx, fmpq, fmpq_mat
+from flint import arb, fmpq, fmpq_mat
 
 from lca_exact.errors import InvalidCodeError
-from lca_exact.exact.balls import to_fraction
+from lca_exact.exact.balls import to_fraction, working_precision
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.surd import ZERO, Surd, to_float
 from lca_exact.phase_space.space import mode_pairing
@@ -26,7 +26,7 @@ class Snap:
 
 def over_root_two_pi(matrix: ExactMatrix) -> ExactMatrix:
     """Rounded absolute displacements in units of √(2π), to far more digits than a float has."""
-    with ctx.workprec(2 * GRID_BITS):
+    with working_precision(2 * GRID_BITS):
         return matrix * to_fraction(1 / (2 * arb.pi()).sqrt())
 
 

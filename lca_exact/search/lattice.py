@@ -5,7 +5,7 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from math import log
 from typing import NamedTuple
 
@@ -48,6 +48,13 @@ class Best:
     def offer(self, norm: Surd, coefficients: fmpz_mat) -> None:
         if self.norm is None or norm < self.norm:
             self.norm, self.coefficients = norm, coefficients
+
+
+class Ball(NamedTuple):
+    """Lattice points, as columns of coefficients over the given basis, and the exact squared length of each."""
+
+    coefficients: fmpz_mat
+    norms: list[Surd]
 
 
 class Plan(NamedTuple):
@@ -177,6 +184,32 @@ class Lattice:
             for plan, labels in jobs:
                 plan.search(labels, moduli, cap, best, budget)
         return plans
+
+    def within(self, radius: Surd, target: ExactMatrix | None = None, budget: Budget | None = None) -> Ball:
+        """Every x for which target + basis·x has a squared length of at most the radius. Without a target, 0 is one."""
+        budget, (height, rank) = budget or Budget(), self.basis.shape
+        target = ExactMatrix((height, 1)) if target is None else target
+        change = fm.beside(fmpz_mat(rank, 0), *(summand.change for summand in self.summands(budget)))
+        reduced = self.basis @ change
+        start = -nearby_coefficients(reduced, target)
+        vectors = ExactMatrix.beside(reduced, target + reduced @ start)
+        # Kannan's embedding, with a height at which the target's double is too far away.
+        gram, lift = vectors.T @ vectors, radius or Surd.of(1)
+        form = rounded_form(gram + ExactMatrix.from_entries(gram.shape, [(rank, rank, lift)]))
+        reach, points = int(((radius + lift) / form.unit).floor()), []
+
+        def found(x: list[int]) -> int:
+            points.append(list(x))
+            return reach
+
+        enumerate_outside(form, [(0,)] * rank + [(1,)], (2,), reach, found, budget.tick)
+        norms = gram.quadratic_values(fm.from_columns(points, rank + 1))
+        is_inside = cache(lambda terms: Surd(terms) <= radius)
+        kept = [j for j, norm in enumerate(norms) if is_inside(norm.terms)]
+        coefficients = (
+            change * fm.beside(fm.identity(rank), start) * fm.from_columns([points[j] for j in kept], rank + 1)
+        )
+        return Ball(coefficients, [norms[j] for j in kept])
 
     def closest(self, target: ExactMatrix, best: Best, budget: Budget) -> None:
         """Offer `best` the x that makes target + basis·x shortest."""

@@ -6,10 +6,10 @@ from collections.abc import Iterable
 from math import lcm
 from typing import Any
 
-from flint import acb, ctx, fmpq, fmpq_poly, fmpz_poly
+from flint import acb, fmpq, fmpq_poly, fmpz_poly
 
 from lca_exact.errors import NotApplicableError
-from lca_exact.exact.balls import to_ball
+from lca_exact.exact.balls import to_ball, working_precision
 from lca_exact.exact.printing import to_sympy
 from lca_exact.exact.radicals import Radical
 from lca_exact.exact.surd import ZERO, Number, Surd
@@ -68,7 +68,7 @@ class Amplitude:
         if self._cancels():
             return False
         for precision in (64, 1024, 16384):
-            with ctx.workprec(precision):
+            with working_precision(precision):
                 total = sum(to_ball(size) * acb(to_ball(turns * 2)).exp_pi_i() for turns, size in self.terms.items())
                 if not acb(total).contains(0):
                     return True
