@@ -74,7 +74,8 @@ def fpylll_closest(job):
 
 
 def versions(_):
-    return {name: importlib.metadata.version(name) for name in ("passagemath-modules", "passagemath-pari", "fpylll")}
+    installed = {package.name: package.version for package in importlib.metadata.distributions()}
+    return {name: installed.get(name) for name in ("passagemath-modules", "passagemath-pari", "fpylll")}
 
 
 if __name__ == "__main__":

@@ -1,75 +1,18 @@
 """Time lca-exact beside its peers, and print Markdown tables. See docs/benchmarks.md for the method."""
 
-import argparse
 import json
 import math
 import os
-import platform
 import random
-import subprocess
-import sys
-import tempfile
 from fractions import Fraction
 from pathlib import Path
 
 import flint
 import mpmath
+from harness import beside, command, main, peer, python, row, seconds, table
 from peers import best_time, mean_best_time
 
 import lca_exact as lca
-
-PEER_LIMIT = 120
-
-
-def peer(job, data):
-    """The peer's result, or None if it takes longer than the limit."""
-    command = [OPTIONS.peer_python, Path(__file__).with_name("peers.py"), job]
-    try:
-        done = subprocess.run(
-            command, input=json.dumps(data), capture_output=True, text=True, timeout=PEER_LIMIT, check=True
-        )
-    except subprocess.TimeoutExpired:
-        return None
-    return json.loads(done.stdout)
-
-
-# A child's peak memory starts from its parent's, so commands are started by this small process.
-LAUNCHER = """
-import resource, subprocess, sys, time
-start = time.perf_counter()
-output = subprocess.run(sys.argv[1:], stdout=subprocess.PIPE, check=True, text=True).stdout
-print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss // 1024, output)
-"""
-
-
-def python(*arguments):
-    """Seconds and peak MB of a whole Python process, and what it printed."""
-    launch = [sys.executable, "-S", "-c", LAUNCHER, sys.executable, *map(str, arguments)]
-    took, memory, output = subprocess.run(launch, capture_output=True, text=True, check=True).stdout.split(" ", 2)
-    return float(took), int(memory), output
-
-
-def command(*arguments):
-    return python("-m", "lca_exact", *arguments)
-
-
-def table(*columns):
-    print(f"\n| {' | '.join(columns)} |\n{'|---' * len(columns)}|")
-
-
-def row(*cells):
-    print(f"| {' | '.join(f'{cell:,}' if isinstance(cell, int) else cell for cell in cells)} |", flush=True)
-
-
-def seconds(value):
-    return f"{value * 1000:.2g} ms" if value < 0.095 else f"{value:.2g} s" if value < 9.5 else f"{value:.0f} s"
-
-
-def beside(ours, theirs):
-    """The peer's time, and how many times ours it is."""
-    ratio = (theirs["seconds"] if theirs else PEER_LIMIT) / ours
-    text = f"{ratio:,.0f}×" if ratio > 9.5 else f"{ratio:.2g}×"
-    return (seconds(theirs["seconds"]), text) if theirs else (f"> {PEER_LIMIT} s", f"> {text}")
 
 
 def antisymmetric(size, entry):
@@ -265,18 +208,4 @@ def startup():
 
 
 if __name__ == "__main__":
-    PARTS = {part.__name__: part for part in (smith, pfaffian, certify, distance, codewords, sweep, startup)}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "--peer-python", required=True, type=os.path.abspath, help="the Python of a venv with the peers"
-    )
-    parser.add_argument("parts", nargs="*", default=list(PARTS), help=f"any of: {', '.join(PARTS)}")
-    OPTIONS = parser.parse_args()
-    print(
-        f"Python {platform.python_version()}, python-flint {flint.__version__}, {os.cpu_count()} cores, "
-        f"{peer('versions', 0)}"
-    )
-    with tempfile.TemporaryDirectory() as folder:
-        os.chdir(folder)
-        for name in OPTIONS.parts:
-            PARTS[name]()
+    main(smith, pfaffian, certify, distance, codewords, sweep, startup, description=__doc__)

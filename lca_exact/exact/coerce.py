@@ -160,6 +160,8 @@ def _matrix(value: Any, name: str, decimals: bool = False, absolute: bool = Fals
         return fmpz_mat(len(rows), width, flat)
     cells = []
     for n, entry in enumerate(flat):
+        if (type(entry) is str and entry == "0") or (type(entry) is int and not entry):  # most of a large code
+            continue
         try:
             if number := to_surd(entry, decimals=decimals, absolute=absolute):
                 cells.append((*divmod(n, width), number))

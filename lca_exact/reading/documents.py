@@ -139,7 +139,19 @@ def _assignments(text: str) -> Document:
     )
 
 
+def _plain_json(data: bytes) -> Any:
+    """The object in a file that is strict JSON in ASCII, or None. Large files are, and need none of the tidying."""
+    if not data.startswith(b"{") or not data.isascii() or len(data) < 50_000:
+        return None
+    try:
+        return _json(data.decode())
+    except (json.JSONDecodeError, RecursionError):
+        return None
+
+
 def read_document(data: bytes) -> Document:
+    if (content := _plain_json(data)) is not None:
+        return Document(content, "JSON")
     if data.startswith(b"\x93NUMPY"):
         return Document(_array(data), "a NumPy array")
     if data.startswith(b"PK\x03\x04"):
