@@ -35,6 +35,8 @@ CONSTRUCTIONS: dict[str, Callable[..., Code]] = {
     "leech-lattice": made.leech_lattice_code,
     "binary": made.binary_code,
     "qudit": made.qudit_code,
+    "bicycle": made.bivariate_bicycle_code,
+    "hypergraph-product": made.hypergraph_product_code,
     "encode-in-gkp": made.encode_in_gkp,
     "concatenate": made.concatenate,
     "logical-mode": made.logical_mode_code,
@@ -53,7 +55,7 @@ def _checks(text: str) -> Any:
 
 # For a parameter of this name: its placeholder in the help, and how its text is read.
 _READERS: dict[str, tuple[str, Callable[[Any], Any]]] = {
-    **dict.fromkeys(("matrix", "gram", "generator", "v_cv"), ("MATRIX", load_matrix)),
+    **dict.fromkeys(("matrix", "gram", "generator", "v_cv", "first", "second"), ("MATRIX", load_matrix)),
     **dict.fromkeys(("code", "outer", "inner"), ("CODE", load)),
     "codes": ("CODE", lambda paths: [load(path) for path in paths]),
     "checks": ("PAULIS_OR_FILE", _checks),

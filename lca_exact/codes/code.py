@@ -128,7 +128,7 @@ class Code(Frozen):
     @property
     def t_dv(self) -> ExactMatrix:
         """The generators' powers of X and Z as they were written, which is what `phases` refers to."""
-        return ExactMatrix.of(self.table.powers)
+        return self.table.exact_powers
 
     @property
     def phases(self) -> tuple[Value, ...]:

@@ -11,17 +11,18 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from flint import fmpq, fmpq_mat, fmpz_mat
+from flint import fmpq, fmpz_mat
 
+from lca_exact.codes.exponent_basis import ExponentBasis, exponent_basis
 from lca_exact.errors import InvalidCodeError
 from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.coerce import first_entry
 from lca_exact.exact.elimination import has_independent_columns, solve
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.printing import brief
+from lca_exact.exact.sparse import Vector, negated, transposed
 from lca_exact.exact.surd import Surd
-from lca_exact.integer.lattices import solve_rational, split_kernel, unimodular_inverse
-from lca_exact.integer.smith import AlternatingSmithForm
+from lca_exact.integer.lattices import solve_rational, split_kernel
 from lca_exact.phase_space.operator import Operator
 from lca_exact.phase_space.space import mode_pairing, times_j
 from lca_exact.phase_space.table import OperatorTable, mod_one, product_phases
@@ -31,12 +32,16 @@ from lca_exact.search.reduction import nearby_coefficients, reducing_change
 _TIDY_UP_TO = 40
 
 
+def _off_whole(value: fmpq) -> fmpq:
+    """The value less the nearest integer, with halves rounded down."""
+    return value - (value - fmpq(1, 2)).ceil()
+
+
 class _Radical(NamedTuple):
-    """A basis of the exponent vectors that pair with nothing, and the change from the Smith form's own basis."""
+    """A basis of the exponent vectors that pair with nothing."""
 
     rotors: fmpz_mat
     relations: fmpz_mat
-    change: fmpz_mat
 
 
 class StabilizerGroup:
@@ -46,57 +51,53 @@ class StabilizerGroup:
         self.space = generators.space
         self.count = len(generators)
         self.table = generators.reduced() + OperatorTable.identities(self.space) if self.space.qudits else generators
-        gram = self.table.gram.integral()
-        if gram is None:
+        if not self.table.gram.is_integral:
             i, j, pairing = first_entry(self.table.gram, Surd.mod_one)
             raise InvalidCodeError(
                 f"generators {i} and {j} do not commute: their commutator is exp(2πi·t) with t = "
                 f"{brief((-pairing).mod_one())}"
             )
-        self.gram: fmpz_mat = gram
 
     def with_phases(self, generators: OperatorTable) -> StabilizerGroup:
         """The group of generators that differ from ours in phase only. The lattice is not analysed again."""
         group = StabilizerGroup(generators)
-        group.__dict__.update(smith=self.smith, radical=self.radical)
+        group.__dict__.update(normal=self.normal)
         return group
+
+    @cached_property
+    def gram(self) -> fmpz_mat:
+        return self.table.gram.as_integers()
 
     @cached_property
     def _sides(self) -> list[int] | None:
         """For a CSS code, 0 for each generator made of position shifts and X, and 1 for each made of the others."""
         p, k = self.space.modes, len(self.space.qudits)
-        rows, coordinates = self.table.vectors.coordinates()
+        rows, lines = self.table.vectors.sparse_coordinates()
         kinds = [int(p <= i < 2 * p or i >= 2 * p + k) for i in rows]
-        found = [{kind for kind, entry in zip(kinds, column) if entry} for column in fm.columns_of(coordinates)]
+        found = [{kinds[i] for i in column} for column in transposed(lines, len(self.table))]
         return None if any(len(kinds) > 1 for kinds in found) else [max(kinds, default=0) for kinds in found]
 
     @cached_property
-    def smith(self) -> AlternatingSmithForm:
-        return AlternatingSmithForm(self.gram, self._sides)
+    def normal(self) -> ExponentBasis:
+        return exponent_basis(self.table, self._sides)
 
-    @cached_property
+    @property
     def invariants(self) -> tuple[int, ...]:
         """K₁ | K₂ | …, ones included."""
-        return self.smith.invariants
+        return self.normal.invariants
 
     @cached_property
     def pairs(self) -> fmpz_mat:
         """The exponent vectors e₁, …, f₁, …."""
-        return fm.take(self.smith.inverse.as_integers(), None, range(self.smith.rank))
+        return self.normal.pairs.as_integers()
 
     @cached_property
     def radical(self) -> _Radical:
-        size, rank = len(self.table), self.smith.rank
-        if size == rank:
-            return _Radical(fmpz_mat(size, 0), fmpz_mat(size, 0), fmpz_mat(0, 0))
-        vectors = fm.take(self.smith.inverse.as_integers(), None, range(rank, size))
-        # What pairs to zero with each c·e has no qudit part, so the shifts tell rotors from relations.
-        split = split_kernel((self.table.shifts @ vectors).coordinates()[1])
-        return _Radical(vectors * split.image, vectors * split.kernel, split.change)
+        return _Radical(self.normal.rotors.as_integers(), self.normal.relations.as_integers())
 
     @property
     def rotors(self) -> int:
-        return self.radical.rotors.ncols()
+        return self.normal.rotors.shape[1]
 
     @property
     def free_modes(self) -> int:
@@ -106,26 +107,20 @@ class StabilizerGroup:
     def has_full_rank(self) -> bool:
         return len(self.invariants) == self.space.modes + len(self.space.qudits)
 
-    def exponent_basis(self) -> tuple[fmpz_mat, fmpz_mat]:
-        """The unimodular matrix [e | f | rotors | relations], and its inverse."""
-        transform, rank = self.smith.transform.as_integers(), self.smith.rank
-        rest = unimodular_inverse(self.radical.change) * fm.take(transform, range(rank, transform.nrows()))
-        return fm.beside(self.pairs, *self.radical[:2]), fm.above(fm.take(transform, range(rank)), rest)
-
     @cached_property
     def basis(self) -> fmpz_mat:
         """Exponent vectors of a basis of the lattice."""
         return fm.beside(self.pairs, self.radical.rotors)
 
     @cached_property
-    def _pair_dual(self) -> fmpq_mat:
+    def _pair_dual(self) -> ExactMatrix:
         """The inverse of the pairs' Gram matrix."""
-        return fm.paired([fmpq(-1, value) for value in self.invariants])
+        return ExactMatrix.paired([fmpq(-1, value) for value in self.invariants])
 
     @cached_property
     def dual(self) -> OperatorTable:
         """The vectors e_j/K_j and f_j/K_j: at full rank, a basis of all that commutes with the group."""
-        return self.table.combined(self.pairs * fm.diagonal([fmpq(1, k) for k in self.invariants * 2], fmpq_mat))
+        return self.table.combined(self.normal.pairs @ ExactMatrix.diagonal([fmpq(1, k) for k in self.invariants * 2]))
 
     @cached_property
     def small_dual(self) -> fmpz_mat:
@@ -133,14 +128,19 @@ class StabilizerGroup:
 
         Qudit powers are pairings too, with the c·e, so conditions on them stay cheap to solve in this basis.
         """
-        if not self.space.qudits:
-            return fm.identity(self.smith.rank)
+        if not self.space.qudits and len(self.table) > 2 * len(self.invariants):
+            return fm.identity(2 * len(self.invariants))
         syndromes = split_kernel(self.radical.relations.transpose()).kernel
         return fm.paired([-1] * len(self.invariants), kind=fmpz_mat) * self.pairs.transpose() * syndromes
 
-    def relation_phases(self) -> list[fmpq]:
-        relations = self.radical.relations
-        return product_phases(self.table.phases, self.gram, relations) if relations.ncols() else []
+    def _failed_relations(self) -> list[tuple[Vector, fmpq]]:
+        """Every relation with its phase, or none if all multiply to 1."""
+        relations = self.normal.relations
+        phases = product_phases(self.table.phases, self.table.gram, relations) if relations else []
+        if not any(phases):
+            return []
+        columns = ({i: column[i].p for i in sorted(column) if i < self.count} for column in relations.sparse_columns())
+        return list(zip(columns, phases))
 
     def check_discrete(self) -> None:
         if self.rotors and (
@@ -154,9 +154,9 @@ class StabilizerGroup:
     def check(self) -> None:
         """Refuse a dense group, and phases that put a scalar other than 1 in the group."""
         self.check_discrete()
-        for relation, phase in zip(fm.columns_of(self.radical.relations), self.relation_phases()):
+        for relation, phase in self._failed_relations():
             if phase:
-                factors = [f"g{i}^{brief(x)}" for i, x in enumerate(relation[: self.count], 1) if x]
+                factors = [f"g{i + 1}^{brief(x)}" for i, x in relation.items()]
                 product = " ".join(factors if len(factors) <= 12 else [*factors[:12], "..."])
                 raise InvalidCodeError(
                     f"the phases are inconsistent: the product {product} of the generators is "
@@ -169,8 +169,8 @@ class StabilizerGroup:
         A relation with even exponents is a square, whose sign is always +, so this system mod 2 is solvable.
         """
         pivots: dict[int, int] = {}
-        for relation, phase in zip(fm.columns_of(self.radical.relations), self.relation_phases()):
-            row = sum(2 << i for i, x in enumerate(relation[: self.count]) if x % 2) | bool(phase)
+        for relation, phase in self._failed_relations():
+            row = sum(2 << i for i, x in relation.items() if x % 2) | bool(phase)
             while row > 1 and row.bit_length() in pivots:
                 row ^= pivots[row.bit_length()]
             if row > 1:
@@ -182,11 +182,15 @@ class StabilizerGroup:
 
     def exponents(self, operators: OperatorTable) -> fmpz_mat | None:
         """Exponents over `table` that give each of the vectors, or None if one of them is not in the lattice."""
-        pairings = self.table.pairing(operators).integral()
-        steps = None if pairings is None else fm.integral(self._pair_dual * (self.pairs.transpose() * pairings))
-        if steps is None:
+        exponents = self.exact_exponents(operators)
+        return None if exponents is None else exponents.as_integers()
+
+    def exact_exponents(self, operators: OperatorTable) -> ExactMatrix | None:
+        """The same as an `ExactMatrix`, which is sparse for a large code."""
+        pairings = self.table.pairing(operators)
+        if not pairings.is_integral or not (steps := self._pair_dual @ (self.normal.pairs.T @ pairings)).is_integral:
             return None
-        exponents = self.pairs * steps
+        exponents = self.normal.pairs @ steps
         if self.has_full_rank:
             return exponents
         rest = operators.shifts - self.table.shifts @ exponents
@@ -199,8 +203,8 @@ class StabilizerGroup:
 
     def phases_of(self, operators: OperatorTable) -> list[fmpq] | None:
         """The phase that each vector has in the group, or None if one of them is not in the lattice."""
-        exponents = self.exponents(operators)
-        return None if exponents is None else product_phases(self.table.phases, self.gram, exponents)
+        exponents = self.exact_exponents(operators)
+        return None if exponents is None else product_phases(self.table.phases, self.table.gram, exponents)
 
     def contains(self, operators: OperatorTable) -> bool:
         return self.phases_of(operators) == list(operators.phases)
@@ -209,16 +213,14 @@ class StabilizerGroup:
         """X̄₁, …, Z̄₁, …, for the K_j above 1."""
         count = len(self.invariants)
         chosen = [j for j, value in enumerate(self.invariants) if value > 1]
-        columns = fm.columns_of(self.pairs)
+        columns = self.normal.pairs.take(None, [*chosen, *(count + j for j in chosen)]).sparse_columns()
         xs, zs = [], []
-        for j in chosen:
-            x, z = columns[j], columns[count + j]
-            if self._sides and any(entry and side for entry, side in zip(x, self._sides)):
-                x, z = z, [-entry for entry in x]
-            xs.append([fmpq(entry, self.invariants[j]) for entry in x])
-            zs.append([fmpq(entry, self.invariants[j]) for entry in z])
-        coefficients = fm.from_columns(xs + zs, len(self.table), fmpq_mat)
-        coefficients -= fm.rounded(coefficients)
+        for j, x, z in zip(chosen, columns, columns[len(chosen) :]):
+            if self._sides and any(self._sides[i] for i in x):
+                x, z = z, negated(x)
+            xs.append({i: _off_whole(entry / self.invariants[j]) for i, entry in x.items()})
+            zs.append({i: _off_whole(entry / self.invariants[j]) for i, entry in z.items()})
+        coefficients = ExactMatrix.from_sparse_columns(xs + zs, len(self.table))
         if chosen and len(self.table) <= _TIDY_UP_TO:
             weighted = ExactMatrix.above(self.table.shifts, self.space.qudit_form * self.table.powers / 64)
             basis = self.basis * reducing_change(weighted @ self.basis)
@@ -228,7 +230,7 @@ class StabilizerGroup:
 
     def with_logical_phases(self, vectors: OperatorTable, orders: Sequence[int]) -> OperatorTable:
         """Phase each vector so that its power of that order is in the group, and it prints with the least phase."""
-        targets = self.phases_of(vectors.combined(fm.diagonal(orders)))
+        targets = self.phases_of(vectors.combined(ExactMatrix.diagonal(orders)))
         assert targets is not None
         phases = []
         for target, order, powers in zip(targets, orders, fm.columns_of(vectors.powers)):
@@ -248,7 +250,7 @@ class StabilizerGroup:
                 rotors.T @ rotors, ExactMatrix.of(self.radical.rotors.transpose()) @ wanted
             )
             wanted -= mode_pairing(self.table.shifts, shifts)
-        coefficients = ExactMatrix.of(self.pairs * self._pair_dual) @ (ExactMatrix.of(self.pairs.transpose()) @ wanted)
+        coefficients = self.normal.pairs @ (self._pair_dual @ (self.normal.pairs.T @ wanted))
         powers = (ExactMatrix.of(self.table.powers) @ coefficients).integral()
         assert powers is not None, "the pairings with the vectors c·e are whole"
         return Operator.build(self.space, (shifts + self.table.shifts @ coefficients).T.surds()[0], powers.entries())

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import reduce
 from itertools import pairwise
+from math import prod
 from typing import Any
 
 from flint import fmpq, fmpz_mat
@@ -118,11 +119,20 @@ def factor_logicals(factors: Sequence[SimpleParameters]) -> OperatorTable | None
 
 def factors_of_group(group: StabilizerGroup) -> tuple[SimpleParameters, ...]:
     """The factors if this is the group of a product of simple codes, and otherwise none."""
+    if not group.has_full_rank or len(group.space.qudits) > group.space.modes:
+        return ()
     # In such a product, the least position shift of each mode is √(K/c).
-    rows = [group.table.shifts.take([j]).factored() for j in range(group.space.modes)]
-    ratios = [row and (row[0] * row[0] * reduce(fmpq.gcd, row[1].entries(), fmpq(0)) ** 2).rational() for row in rows]
-    factors = tuple(SimpleParameters.of_ratio(ratio) for ratio in ratios) if all(ratios) else ()
-    if not factors or tuple(factor.c for factor in factors if factor.c > 1) != group.space.qudits:
+    ratios = []
+    for j in range(group.space.modes):
+        row = group.table.shifts.take([j]).factored()
+        if not row or not (ratio := (row[0] * row[0] * reduce(fmpq.gcd, row[1].entries(), fmpq(0)) ** 2).rational()):
+            return ()
+        ratios.append(ratio)
+    factors = tuple(SimpleParameters.of_ratio(ratio) for ratio in ratios)
+    if (
+        prod(factor.dimension for factor in factors) != prod(group.invariants)
+        or tuple(factor.c for factor in factors if factor.c > 1) != group.space.qudits
+    ):
         return ()
     product = product_generators(factors)
     return factors if StabilizerGroup(product).contains(group.table) and group.contains(product) else ()

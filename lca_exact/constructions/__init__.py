@@ -1,6 +1,7 @@
 """Named codes, and codes made from other codes."""
 
 from lca_exact.constructions.concatenation import concatenate, encode_in_gkp, subcode, tensor_product
+from lca_exact.constructions.ldpc import bivariate_bicycle_code, hypergraph_product_code
 from lca_exact.constructions.named import (
     binary_code,
     d4_gkp,
@@ -22,6 +23,7 @@ from lca_exact.constructions.symplectic_lattices import e8_matrix, leech_matrix
 
 __all__ = [
     "binary_code",
+    "bivariate_bicycle_code",
     "concatenate",
     "d4_gkp",
     "e8_circuit",
@@ -30,6 +32,7 @@ __all__ = [
     "e8_matrix_code",
     "encode_in_gkp",
     "hexagonal_gkp",
+    "hypergraph_product_code",
     "lattice_code",
     "leech_lattice_code",
     "leech_matrix",

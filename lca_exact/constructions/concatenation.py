@@ -28,11 +28,11 @@ def _joined(tables: Sequence[OperatorTable]) -> OperatorTable:
         own_modes = range(modes, modes := modes + table.space.modes)
         own_qudits = range(qudits, qudits := qudits + len(table.space.qudits))
         shifts.append((table.shifts, places(own_modes, space.modes), columns))
-        powers.append((table.powers, places(own_qudits, len(space.qudits)), columns))
+        powers.append((table.exact_powers, places(own_qudits, len(space.qudits)), columns))
     return OperatorTable(
         space,
         ExactMatrix.placed((2 * space.modes, count), shifts),
-        ExactMatrix.placed((len(space.moduli), count), powers).integral(),
+        ExactMatrix.placed((len(space.moduli), count), powers),
         [phase for table in tables for phase in table.phases],
     )
 
@@ -95,11 +95,11 @@ def concatenate(outer: Code, inner: Any) -> Code:
     logicals, xs, zs = _joined_logicals(blocks)
     paulis = logicals.take(xs + zs)
     # The inner logicals commute as the outer Paulis do, but their pairings may differ from those by whole numbers.
-    excess = (paulis.gram - outer.space.qudit_form).integral()
+    excess = paulis.gram - outer.space.exact_qudit_form
 
     def encoded(table: OperatorTable) -> OperatorTable:
-        phases = [a + b for a, b in zip(table.phases, product_phases(paulis.phases, excess, table.powers))]
-        return _beside_modes(table.shifts, paulis.combined(table.powers, phases))
+        phases = [a + b for a, b in zip(table.phases, product_phases(paulis.phases, excess, table.exact_powers))]
+        return _beside_modes(table.shifts, paulis.combined(table.exact_powers, phases))
 
     stabilizers = _joined([block.table for block in blocks])
     stabilizers = _beside_modes(ExactMatrix((2 * outer.modes, len(stabilizers))), stabilizers)
@@ -112,7 +112,7 @@ def _beside_modes(shifts: ExactMatrix, table: OperatorTable) -> OperatorTable:
     space = PhaseSpace(first + table.space.modes, table.space.qudits)
     parts = [(shifts, range(first)), (table.shifts, range(first, space.modes))]
     placed = [(part, places(modes, space.modes), range(count)) for part, modes in parts]
-    return OperatorTable(space, ExactMatrix.placed((2 * space.modes, count), placed), table.powers, table.phases)
+    return OperatorTable(space, ExactMatrix.placed((2 * space.modes, count), placed), table.exact_powers, table.phases)
 
 
 def encode_in_gkp(outer: Code, qudits: Sequence[int] | None = None) -> Code:
@@ -121,4 +121,5 @@ def encode_in_gkp(outer: Code, qudits: Sequence[int] | None = None) -> Code:
     chosen = range(count) if qudits is None else to_integers(qudits, "the qudit positions", least=0)
     if any(j >= count for j in chosen):
         raise InputError(f"there is no qudit at position {quoted(max(chosen))}: the code has {count}, counted from 0")
-    return concatenate(outer, [simple_code(1, c) if j in chosen else None for j, c in enumerate(outer.qudits)])
+    inner = {c: simple_code(1, c) for c in set(outer.qudits)}
+    return concatenate(outer, [inner[c] if j in chosen else None for j, c in enumerate(outer.qudits)])

@@ -6,15 +6,43 @@ Each function returns the type it was given, `fmpz_mat` or `fmpq_mat`.
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from itertools import compress, count
 from typing import Any
 
 from flint import fmpq_mat, fmpz_mat
+
+from lca_exact.exact.sparse import Vector, transposed
 
 FlintMatrix = Any
 
 
 def from_rows(rows: Sequence[Iterable[Any]], ncols: int, kind: Any = fmpz_mat) -> FlintMatrix:
     return kind(len(rows), ncols, [entry for row in rows for entry in row])
+
+
+def sparse_rows(matrix: FlintMatrix) -> list[Vector]:
+    width = matrix.ncols()
+    rows: list[Vector] = [{} for _ in range(matrix.nrows())]
+    entries = matrix.entries()
+    for n in compress(count(), entries):
+        rows[n // width][n % width] = entries[n]
+    return rows
+
+
+def sparse_columns(matrix: FlintMatrix) -> list[Vector]:
+    return transposed(sparse_rows(matrix), matrix.ncols())
+
+
+def from_sparse_rows(rows: Sequence[Vector], ncols: int, kind: Any = fmpz_mat) -> FlintMatrix:
+    matrix = kind(len(rows), ncols)
+    for i, row in enumerate(rows):
+        for j, value in row.items():
+            matrix[i, j] = value
+    return matrix
+
+
+def from_sparse_columns(columns: Sequence[Vector], nrows: int, kind: Any = fmpz_mat) -> FlintMatrix:
+    return from_sparse_rows(transposed(columns, nrows), len(columns), kind)
 
 
 def diagonal(entries: Sequence[Any], kind: Any = fmpz_mat) -> FlintMatrix:
@@ -30,10 +58,10 @@ def identity(size: int, kind: Any = fmpz_mat) -> FlintMatrix:
 
 def paired(entries: Sequence[Any], size: int | None = None, kind: Any = fmpq_mat) -> FlintMatrix:
     """[[0, h, 0], [−h, 0, 0], [0, 0, 0]] for h = diag(entries)."""
-    count = len(entries)
-    matrix = kind(size or 2 * count, size or 2 * count)
+    half = len(entries)
+    matrix = kind(size or 2 * half, size or 2 * half)
     for i, entry in enumerate(entries):
-        matrix[i, count + i], matrix[count + i, i] = entry, -entry
+        matrix[i, half + i], matrix[half + i, i] = entry, -entry
     return matrix
 
 

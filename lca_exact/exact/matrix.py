@@ -17,6 +17,8 @@ from lca_exact.errors import InputError, require
 from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.printing import LATEX, PYTHON, Syntax, Value, number_text, to_sympy, to_value
 from lca_exact.exact.radicals import ONE, Radical
+from lca_exact.exact.sparse import Vector, transposed
+from lca_exact.exact.sparse_matrix import LARGE, SparseMatrix, Values, dense, product, rows_of, stored, submatrix
 from lca_exact.exact.surd import ZERO, Number, Surd, independent_forms, magnitude, radical_product, scaled_radical
 
 
@@ -26,24 +28,35 @@ class Block(NamedTuple):
     radical: Radical
     rows: tuple[int, ...]
     columns: tuple[int, ...]
-    values: fmpq_mat
+    values: Values
+
+    def cells(self) -> Iterator[tuple[int, int, fmpq]]:
+        """The row, column and value of each entry that is not zero."""
+        for i, line in zip(self.rows, rows_of(self.values)):
+            for j, value in line.items():
+                yield i, self.columns[j], value
 
 
 def _merged(blocks: list[Block]) -> Block:
     """The sum of blocks that have the same radical."""
     first = blocks[0]
-    if all(block[:3] == first[:3] for block in blocks):
+    if len(blocks) == 1:
+        return first
+    if all(block[:3] == first[:3] and not isinstance(block.values, SparseMatrix) for block in blocks):
         return first._replace(values=sum((block.values for block in blocks[1:]), first.values))
-    rows = {i: n for n, i in enumerate(sorted({i for block in blocks for i in block.rows}))}
-    columns = {j: n for n, j in enumerate(sorted({j for block in blocks for j in block.columns}))}
-    total = fmpq_mat(len(rows), len(columns))
-    for block in blocks:
-        places = [columns[j] for j in block.columns]
-        for i, line in zip(block.rows, block.values.tolist()):
-            for place, value in zip(places, line):
-                if value:
-                    total[rows[i], place] += value
-    return Block(first.radical, tuple(rows), tuple(columns), total)
+    return _block_of(first.radical, (cell for block in blocks for cell in block.cells()))
+
+
+def _block_of(radical: Radical, cells: Iterable[tuple[int, int, fmpq]]) -> Block:
+    """The block with the sum of these values at each row and column."""
+    lines: dict[int, Vector] = {}
+    for i, j, value in cells:
+        line = lines.setdefault(i, {})
+        line[j] = line[j] + value if j in line else value
+    rows = sorted(lines)
+    columns = {j: n for n, j in enumerate(sorted({j for line in lines.values() for j in line}))}
+    values = [{columns[j]: value for j, value in lines[i].items() if value} for i in rows]
+    return Block(radical, tuple(rows), tuple(columns), stored(values, len(columns)))
 
 
 class ExactMatrix:
@@ -87,15 +100,28 @@ class ExactMatrix:
         for i, j, entry in entries:
             for radical, value in Surd.of(entry).terms:
                 groups.setdefault(radical, []).append((i, j, value))
-        blocks = []
-        for radical, cells in groups.items():
-            rows = {i: n for n, i in enumerate(sorted({cell[0] for cell in cells}))}
-            columns = {j: n for n, j in enumerate(sorted({cell[1] for cell in cells}))}
-            values = fmpq_mat(len(rows), len(columns))
-            for i, j, value in cells:
-                values[rows[i], columns[j]] = value
-            blocks.append(Block(radical, tuple(rows), tuple(columns), values))
-        return ExactMatrix(shape, blocks)
+        return ExactMatrix(shape, (_block_of(*group) for group in groups.items()))
+
+    @staticmethod
+    def from_sparse_columns(columns: Sequence[Vector], height: int) -> ExactMatrix:
+        """From columns of rationals."""
+        rows = [{j: fmpq(value) for j, value in row.items() if value} for row in transposed(columns, height)]
+        block = Block(ONE, tuple(range(height)), tuple(range(len(columns))), stored(rows, len(columns)))
+        return ExactMatrix((height, len(columns)), [block])
+
+    @staticmethod
+    def paired(entries: Sequence[Number]) -> ExactMatrix:
+        """[[0, h], [−h, 0]] for h = diag(entries)."""
+        half = len(entries)
+        cells = (cell for i, h in enumerate(entries) for cell in ((i, half + i, h), (half + i, i, -h)))
+        return ExactMatrix.from_entries((2 * half, 2 * half), cells)
+
+    def compacted(self) -> ExactMatrix:
+        """The same matrix. If it is large and mostly zeros, it is held so that later steps skip them."""
+        if self._shape[0] * self._shape[1] < LARGE:
+            return self
+        blocks = (block._replace(values=stored(rows_of(block.values), len(block.columns))) for block in self._blocks)
+        return ExactMatrix(self._shape, blocks)
 
     @staticmethod
     def from_rows(rows: Sequence[Sequence[Number]], ncols: int) -> ExactMatrix:
@@ -149,7 +175,7 @@ class ExactMatrix:
         blocks = []
         for block in self._blocks:
             (new_rows, old_rows), (new_columns, old_columns) = _meet(rows, block.rows), _meet(columns, block.columns)
-            blocks.append(Block(block.radical, new_rows, new_columns, fm.take(block.values, old_rows, old_columns)))
+            blocks.append(Block(block.radical, new_rows, new_columns, submatrix(block.values, old_rows, old_columns)))
         return ExactMatrix((len(rows), len(columns)), blocks)
 
     def __matmul__(self, other: ExactMatrix | fm.FlintMatrix) -> ExactMatrix:
@@ -163,9 +189,10 @@ class ExactMatrix:
             for right in other._blocks:
                 at_left, at_right = _meet(left.columns, right.rows)
                 if at_left:
-                    values = fm.take(left.values, None, at_left) * fm.take(right.values, at_right)
-                    product = Block(ONE, left.rows, right.columns, values)
-                    blocks += _times(product, radical_product(left.radical, right.radical))
+                    values = product(submatrix(left.values, None, at_left), submatrix(right.values, at_right, None))
+                    blocks += _times(
+                        Block(ONE, left.rows, right.columns, values), radical_product(left.radical, right.radical)
+                    )
         return ExactMatrix((self._shape[0], other._shape[1]), blocks)
 
     def __add__(self, other: ExactMatrix | fm.FlintMatrix) -> ExactMatrix:
@@ -206,7 +233,7 @@ class ExactMatrix:
         return hash((self._shape, *(self.entry(i, i) for i in range(min(*self._shape, 8)))))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return ExactMatrix.from_rows, (self.surds(), self._shape[1])
+        return ExactMatrix.from_entries, (self._shape, [(*place, entry) for place, entry in self.cells().items()])
 
     def _values(self) -> fmpq_mat:
         """The rational part, at full size, of a matrix that has at most one radical."""
@@ -214,8 +241,37 @@ class ExactMatrix:
             return fmpq_mat(*self._shape)
         block, places = self._blocks[0], (tuple(range(self._shape[0])), tuple(range(self._shape[1])))
         if block[1:3] == places:
-            return block.values
-        return _merged([Block(block.radical, *places, fmpq_mat(*self._shape)), block]).values
+            return dense(block.values)
+        values = fmpq_mat(*self._shape)
+        for i, j, value in block.cells():
+            values[i, j] = value
+        return values
+
+    def cells(self) -> dict[tuple[int, int], Surd]:
+        """The entries that are not zero, by row and column."""
+        found: dict[tuple[int, int], Surd] = {}
+        for block in self._blocks:
+            for i, j, value in block.cells():
+                found[i, j] = Surd((*found.get((i, j), ZERO).terms, (block.radical, value)))
+        return found
+
+    def sparse_rows(self) -> list[Vector]:
+        """The rows of a matrix that is rational by construction, as `fmpq`s."""
+        rows: list[Vector] = [{} for _ in range(self._shape[0])]
+        for block in self._blocks:
+            assert block.radical == ONE, "a matrix that should be rational is not"
+            for i, line in zip(block.rows, rows_of(block.values)):
+                rows[i] = {block.columns[j]: value for j, value in line.items()}
+        return rows
+
+    def sparse_columns(self) -> list[Vector]:
+        return transposed(self.sparse_rows(), self._shape[1])
+
+    @property
+    def is_integral(self) -> bool:
+        if self._blocks and isinstance(self._blocks[-1].values, SparseMatrix):
+            return self._blocks[-1].radical == ONE and all(value.q == 1 for _, _, value in self._blocks[-1].cells())
+        return all(block.radical == ONE and block.values.numer_denom()[1] == 1 for block in self._blocks)
 
     def factored(self) -> tuple[Surd, fmpq_mat] | None:
         """(r, X) with X rational and r a single radical, if the matrix is r·X."""
@@ -241,22 +297,29 @@ class ExactMatrix:
 
         A rational combination of the matrix's columns is zero exactly when that of X's columns is.
         """
-        lines = []
-        for block in self._blocks:
-            for i, values in zip(block.rows, block.values.tolist()):
-                if any(values):
-                    line = [0] * self._shape[1]
-                    for j, value in zip(block.columns, values):
-                        line[j] = value
-                    lines.append((i, line))
+        if len(self._blocks) == 1 and not isinstance(values := self._blocks[0].values, SparseMatrix):
+            filled = (values * fmpq_mat(values.ncols(), 1, range(1, values.ncols() + 1))).entries()
+            if len(filled) == self._shape[0] and all(filled):  # then no row is zero, which spares a pass over them
+                return list(range(self._shape[0])), self._values()
+        rows, lines = self.sparse_coordinates()
+        return rows, fm.from_sparse_rows(lines, self._shape[1], fmpq_mat)
+
+    def sparse_coordinates(self) -> tuple[list[int], list[Vector]]:
+        """The same, with X as sparse rows."""
+        lines = [
+            (i, {block.columns[j]: value for j, value in line.items()})
+            for block in self._blocks
+            for i, line in zip(block.rows, rows_of(block.values))
+            if line
+        ]
         lines.sort(key=lambda pair: pair[0])
-        return [i for i, _ in lines], fm.from_rows([line for _, line in lines], self._shape[1], fmpq_mat)
+        return [i for i, _ in lines], [line for _, line in lines]
 
     def quadratic_values(self, vectors: fmpz_mat) -> list[Surd]:
         """xᵀ·self·x for each column x."""
         terms: list[list[tuple[Radical, fmpq]]] = [[] for _ in range(vectors.ncols())]
         for block in self._blocks:
-            integers, denominator = block.values.numer_denom()
+            integers, denominator = dense(block.values).numer_denom()
             left, right = fm.take(vectors, block.rows), integers * fm.take(vectors, block.columns)
             for found, x, y in zip(terms, fm.columns_of(left), fm.columns_of(right)):
                 if value := sum(map(mul, x, y)):
@@ -266,7 +329,7 @@ class ExactMatrix:
     def magnitude(self) -> int:
         """Roughly log₂ of the largest term of an entry, and at least 0."""
         sizes = (
-            max(map(magnitude, block.values.entries())) + scaled_radical(block.radical, 0).bit_length()
+            max(map(magnitude, dense(block.values).entries())) + scaled_radical(block.radical, 0).bit_length()
             for block in self._blocks
         )
         return max(sizes, default=0)
@@ -284,17 +347,25 @@ class ExactMatrix:
 
     def surds(self) -> list[list[Surd]]:
         table = [[ZERO] * self._shape[1] for _ in range(self._shape[0])]
-        for block in self._blocks:
-            for i, line in zip(block.rows, block.values.tolist()):
-                for j, value in zip(block.columns, line):
-                    if value:
-                        table[i][j] = Surd((*table[i][j].terms, (block.radical, value)))
+        for (i, j), entry in self.cells().items():
+            table[i][j] = entry
         return table
 
     def texts(self, syntax: Syntax = PYTHON) -> list[list[str]]:
-        if syntax is PYTHON and (rational := self.rational()) is not None:
-            return [[str(entry) for entry in row] for row in rational.tolist()]
-        return [[number_text(entry, syntax) if entry else "0" for entry in row] for row in self.surds()]
+        table = [["0"] * self._shape[1] for _ in range(self._shape[0])]
+        for line, row in zip(table, self.sparse_texts(syntax)):
+            for j, text in row.items():
+                line[j] = text
+        return table
+
+    def sparse_texts(self, syntax: Syntax = PYTHON) -> list[dict[int, str]]:
+        """For each row, the text of each entry that is not zero, in order."""
+        if syntax is PYTHON and all(block.radical == ONE for block in self._blocks):
+            return [{j: str(row[j]) for j in sorted(row)} for row in self.sparse_rows()]
+        rows: list[dict[int, str]] = [{} for _ in range(self._shape[0])]
+        for (i, j), entry in sorted(self.cells().items()):
+            rows[i][j] = number_text(entry, syntax)
+        return rows
 
     def __getitem__(self, place: tuple[int, int]) -> Value:
         if type(place) is not tuple or len(place) != 2 or slice in map(type, place):

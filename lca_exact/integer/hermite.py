@@ -1,15 +1,41 @@
-"""The Hermite form of an invertible integer matrix."""
+"""Hermite forms of lattices of full rank."""
 
 from __future__ import annotations
 
+import heapq
+from collections.abc import Sequence
+
 from flint import fmpq_mat, fmpz_mat
 
-from lca_exact.integer.bezout import cofactors
-from lca_exact.integer.sparse import Vector, add_multiple, combined, sparse_rows, square_matrix
+from lca_exact.exact import flint_matrices as fm
+from lca_exact.exact.sparse import Vector, add_multiple
+from lca_exact.integer.residues import Residues
+
+
+def modular_hermite_form(rows: Sequence[Vector], size: int, modulus: int) -> list[Vector]:
+    """The upper triangular basis of the lattice that the rows span together with modulus·Zⁿ."""
+    if modulus == 1:
+        return [{i: 1} for i in range(size)]
+    residues = Residues(modulus, size)
+    pivots = residues.echelon(map(residues.pack, rows), range(size))
+    return [residues.unpack(pivots[i]) if i in pivots else {i: modulus} for i in range(size)]
+
+
+def triangular_coefficients(basis: Sequence[Vector], vector: Vector) -> Vector:
+    """The coefficients of a lattice vector over an upper triangular basis."""
+    rest, places, coefficients = dict(vector), sorted(vector), {}
+    while places:
+        if (i := heapq.heappop(places)) in rest:
+            coefficients[i], remainder = divmod(rest[i], basis[i][i])
+            assert not remainder, "the vector is not in the lattice"
+            for j in basis[i].keys() - rest.keys():
+                heapq.heappush(places, j)
+            add_multiple(rest, -coefficients[i], basis[i])
+    return coefficients
 
 
 def hermite_form(matrix: fmpz_mat) -> fmpz_mat:
-    """The upper triangular basis of the lattice of the rows.
+    """The upper triangular basis of the lattice of the rows of an invertible matrix.
 
     FLINT's method expects a determinant that sits in one pivot, and takes seconds on a few hundred rows otherwise.
     The lattices of codes hold D·Zⁿ for a small D instead, so we eliminate mod D (Domich, Kannan and Trotter, 1987).
@@ -17,22 +43,4 @@ def hermite_form(matrix: fmpz_mat) -> fmpz_mat:
     size = matrix.nrows()
     if size <= 16 or (modulus := fmpq_mat(matrix).inv().numer_denom()[1]).bit_length() > 64:
         return matrix.hnf()
-
-    def reduced(vector: Vector) -> Vector:
-        return {j: residue for j, value in vector.items() if (residue := value % modulus)}
-
-    basis = [{i: modulus} for i in range(size)]
-    for row in map(reduced, sparse_rows(matrix)):
-        while row:
-            i = min(row)
-            pivot, common = basis[i], basis[i][i].gcd(row[i])
-            x, y = pivot[i] // common, row[i] // common
-            if x != 1:
-                a, b = cofactors(x, y)
-                basis[i] = reduced(combined(a, pivot, b, row))
-            row = reduced(combined(x, row, -y, pivot))
-    for i in reversed(range(size)):
-        for j in range(i + 1, size):
-            if j in basis[i] and (steps := basis[i][j] // basis[j][j]):
-                add_multiple(basis[i], -steps, basis[j])
-    return square_matrix(basis)
+    return fm.from_sparse_rows(modular_hermite_form(fm.sparse_rows(matrix), size, int(modulus)), size)

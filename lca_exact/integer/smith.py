@@ -20,9 +20,10 @@ from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.coerce import antisymmetric_matrix
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.printing import Value, number_text, to_value
+from lca_exact.exact.sparse import Vector, add_multiple, combined, negated
+from lca_exact.exact.sparse_matrix import LARGE
 from lca_exact.frozen import Frozen
 from lca_exact.integer.bezout import cofactors
-from lca_exact.integer.sparse import Vector, add_multiple, combined, negated, sparse_rows, square_matrix
 
 _ONE = fmpz(1)
 
@@ -54,8 +55,8 @@ def _content(values: Iterable[fmpz], floor: fmpz) -> fmpz:
 class _Elimination:
     """The pairings among the vectors not yet split off, and a record of every change of basis."""
 
-    def __init__(self, matrix: fmpz_mat, sides: Sequence[int] | None) -> None:
-        self.gram = dict(enumerate(sparse_rows(matrix)))
+    def __init__(self, rows: list[Vector], sides: Sequence[int] | None) -> None:
+        self.gram = dict(enumerate(rows))
         self.sides = sides or [0] * len(self.gram)
         self.steps: list[_Shear | _Mix] = []
         self.pairs: list[tuple[int, int, fmpz]] = []
@@ -148,6 +149,10 @@ class _Elimination:
         along_f = {j: -value // pairing for j, value in row_e.items()}
         along_e = {j: value // pairing for j, value in row_f.items()}
         self.steps += [_Shear(f, along_f), _Shear(e, along_e)]
+        if not row_e or not row_f:  # then no other pairing changes
+            for j in row_e or row_f:
+                del gram[j][e if row_e else f]
+            return
         touched = [(j, gram[j], along_f.get(j, 0), row_f.get(j, 0)) for j in sorted(row_e.keys() | row_f.keys())]
         while touched:
             j, row, a, b = touched.pop()
@@ -167,11 +172,16 @@ class AlternatingSmithForm(Frozen):
     `sides` labels each coordinate 0 or 1. If only unlike ones pair, each new basis vector keeps to one side.
     """
 
-    def __init__(self, matrix: fmpz_mat | fmpq_mat, sides: Sequence[int] | None = None) -> None:
-        integers, denominator = fmpq_mat(matrix).numer_denom()
-        elimination = _Elimination(integers, sides)
+    def __init__(self, matrix: fmpz_mat | fmpq_mat | ExactMatrix, sides: Sequence[int] | None = None) -> None:
+        """An `ExactMatrix` must be integral."""
+        if isinstance(matrix, ExactMatrix):
+            rows, denominator = [{j: row[j].p for j in sorted(row)} for row in matrix.sparse_rows()], _ONE
+        else:
+            integers, denominator = fmpq_mat(matrix).numer_denom()
+            rows = fm.sparse_rows(integers)
+        elimination = _Elimination(rows, sides)
         pairs = elimination.pairs
-        self._size = integers.nrows()
+        self._size = len(rows)
         self._steps = elimination.steps
         radical = [(i, 1) for i in sorted(elimination.gram)]
         self._order = [(e, 1) for e, _, _ in pairs] + [(f, 1 if h > 0 else -1) for _, f, h in pairs] + radical
@@ -206,7 +216,7 @@ class AlternatingSmithForm(Frozen):
             else:
                 i, j, (a, b, c, d) = step
                 rows[i], rows[j] = combined(d, rows[i], -c, rows[j]), combined(-b, rows[i], a, rows[j])
-        return ExactMatrix.of(self._in_order(rows))
+        return self._in_order(rows)
 
     @cached_property
     def inverse(self) -> ExactMatrix:
@@ -220,10 +230,13 @@ class AlternatingSmithForm(Frozen):
                 i, j, (a, b, c, d) = step
                 u, v = vectors[i], vectors[j]
                 vectors[i], vectors[j] = combined(a, u, b, v), combined(c, u, d, v)
-        return ExactMatrix.of(self._in_order(vectors).transpose())
+        return self._in_order(vectors).T
 
-    def _in_order(self, vectors: list[Vector]) -> fmpz_mat:
-        return square_matrix([vectors[i] if sign > 0 else negated(vectors[i]) for i, sign in self._order])
+    def _in_order(self, vectors: list[Vector]) -> ExactMatrix:
+        rows = [vectors[i] if sign > 0 else negated(vectors[i]) for i, sign in self._order]
+        if self._size**2 < LARGE:
+            return ExactMatrix.of(fm.from_sparse_rows(rows, self._size))
+        return ExactMatrix.from_sparse_columns(rows, self._size).T
 
     def _key(self) -> tuple[Any, ...]:
         return self._values, self.transform

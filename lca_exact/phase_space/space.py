@@ -75,17 +75,29 @@ class PhaseSpace(Frozen):
         """J_dv."""
         return fm.paired([fmpq(1, c) for c in self.qudits])
 
+    @cached_property
+    def exact_qudit_form(self) -> ExactMatrix:
+        """The same as an `ExactMatrix`, which is sparse if there are many qudits."""
+        return ExactMatrix.paired([fmpq(1, c) for c in self.qudits])
+
+    def system_of(self, coordinate: int) -> int:
+        """Which mode a coordinate belongs to, or the number of modes plus which qudit."""
+        if coordinate < 2 * self.modes:
+            return coordinate % self.modes
+        return self.modes + (coordinate - 2 * self.modes) % len(self.qudits)
+
     @property
     def form(self) -> ExactMatrix:
         """J = J_cv ⊕ J_dv."""
         size = 2 * self.modes + len(self.moduli)
         modes, qudits = range(2 * self.modes), range(2 * self.modes, size)
-        parts = [(fm.paired([1] * self.modes), modes, modes), (self.qudit_form, qudits, qudits)]
+        parts = [(ExactMatrix.paired([1] * self.modes), modes, modes), (self.exact_qudit_form, qudits, qudits)]
         return ExactMatrix.placed((size, size), parts)
 
     def weyl_phase(self, powers: Sequence[Any]) -> fmpq:
         """The φ with W(m, s) = exp(2πiφ)·Z^s X^m on the qudits."""
-        return -sum((fmpq(m * s, 2 * c) for m, s, c in zip(powers, powers[len(self.qudits) :], self.qudits)), fmpq(0))
+        triples = zip(powers, powers[len(self.qudits) :], self.qudits)
+        return -sum((fmpq(m * s, 2 * c) for m, s, c in triples if m and s), fmpq(0))
 
     def reduce(self, powers: Sequence[Any]) -> tuple[list[Any], fmpq]:
         """Qudit powers mod c, and the φ with W(powers) = exp(2πiφ)·W(reduced). It is 0 or 1/2, mod 1."""

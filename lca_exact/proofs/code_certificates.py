@@ -11,6 +11,7 @@ from lca_exact.codes.code import Code
 from lca_exact.codes.morita import MoritaDuality
 from lca_exact.distances.distance import KINDS, DistanceProof
 from lca_exact.exact import flint_matrices as fm
+from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.integer.lattices import unimodular_inverse
 from lca_exact.phase_space.table import OperatorTable
 from lca_exact.proofs import fields
@@ -54,9 +55,9 @@ def _duality_witness(duality: MoritaDuality) -> dict[str, Any]:
 
 def group_witness(code: Code) -> dict[str, Any]:
     group = code.group
-    rotors = group.table.shifts @ group.radical.rotors
+    rotors = group.table.shifts @ group.normal.rotors
     return {
-        "gram": normal_form_fields(group.invariants, *group.exponent_basis()),
+        "gram": normal_form_fields(group.invariants, group.normal.matrix, group.normal.inverse),
         "rotors": lower_form_fields(rounded_form(rotors.T @ rotors)) if group.rotors else None,
         "duality": _duality_witness(code.origin) if isinstance(code.origin, MoritaDuality) else None,
     }
@@ -64,13 +65,13 @@ def group_witness(code: Code) -> dict[str, Any]:
 
 def exponent_rows(code: Code, stabilizers: OperatorTable) -> fmpz_mat:
     """A row of exponents for each of some vectors in the code's lattice."""
-    exponents = code.group.exponents(stabilizers)
+    exponents = code.group.exact_exponents(stabilizers)
     assert exponents is not None
-    return exponents.transpose()
+    return exponents.as_integers().transpose()
 
 
 def parameter_witnesses(code: Code) -> dict[str, Any]:
-    powers = code.logical_table.reduced().combined(fm.diagonal(code.logical_space.moduli))
+    powers = code.logical_table.reduced().combined(ExactMatrix.diagonal(code.logical_space.moduli))
     return {"group": group_witness(code), "logical_powers": exponent_rows(code, powers)}
 
 
