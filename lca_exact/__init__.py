@@ -14,13 +14,8 @@ if TYPE_CHECKING:
     from lca_exact.codes.simple import commutation_code, simple_code, simple_factors
     from lca_exact.decoding.decoder import ClosestPointDecoder
     from lca_exact.decoding.region_decoder import RegionDecoder
-    from lca_exact.distances.distance import (
-        cell_volume,
-        distance,
-        distance_profile,
-        sensing_range,
-        shortest_representative,
-    )
+    from lca_exact.distances.distance import distance, distance_profile, qudit_distance
+    from lca_exact.distances.lengths import cell_volume, sensing_range, shortest_representative
     from lca_exact.errors import InputError, LCAError, NotApplicableError
     from lca_exact.exact.coerce import exact_matrix
     from lca_exact.exact.matrix import ExactMatrix
@@ -117,6 +112,7 @@ __all__ = [
     "plot_fidelity",
     "prepare_codeword",
     "prove_family",
+    "qudit_distance",
     "qutip_codewords",
     "qutip_operator",
     "read_code",
@@ -146,7 +142,8 @@ _HOMES = {
     "audit.report": "audit_paper",
     "codes.code": "Code",
     "decoding.decoder": "ClosestPointDecoder",
-    "distances.distance": "cell_volume distance distance_profile sensing_range shortest_representative",
+    "distances.distance": "distance distance_profile qudit_distance",
+    "distances.lengths": "cell_volume sensing_range shortest_representative",
     "gates.equivalence": "equivalent",
     "gates.logical_gates": "automorphism_gate gate_action hadamard_gate synthesize_gate",
     "codes.morita": "morita_duality torus_code",

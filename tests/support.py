@@ -18,6 +18,15 @@ from lca_exact.constructions import encode_in_gkp, qudit_code
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"
 EXPECTED = json.loads((CASES / "expected.json").read_text())
+# Length: the orders of x and y, and the two polynomials. From table 3 of arXiv:2308.07915.
+BICYCLES = {
+    72: (6, 6, "x^3 + y + y^2", "y^3 + x + x^2"),
+    90: (15, 3, "x^9 + y + y^2", "1 + x^2 + x^7"),
+    108: (9, 6, "x^3 + y + y^2", "y^3 + x + x^2"),
+    144: (12, 6, "x^3 + y + y^2", "y^3 + x + x^2"),
+    288: (12, 12, "x^3 + y^2 + y^7", "y^3 + x + x^2"),
+    360: (30, 6, "x^9 + y + y^2", "y^3 + x^25 + x^26"),
+}
 randoms = st.randoms(use_true_random=True)
 
 

@@ -24,7 +24,8 @@ from lca_exact.codes.code import Code
 from lca_exact.codes.simple import simple_code
 from lca_exact.codes.simple_parameters import SimpleParameters
 from lca_exact.decoding.region_decoder import RegionDecoder
-from lca_exact.distances.distance import cell_volume, distance
+from lca_exact.distances.distance import distance
+from lca_exact.distances.lengths import cell_volume
 from lca_exact.exact.coerce import to_surd
 from lca_exact.exact.printing import to_value
 from lca_exact.exact.surd import ZERO, Surd

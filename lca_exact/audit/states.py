@@ -10,7 +10,7 @@ from lca_exact.audit.claim import CONVENTION, FALSE, TYPO, Refutation, Section, 
 from lca_exact.codes.code import Code
 from lca_exact.codes.simple import simple_code
 from lca_exact.constructions import encode_in_gkp, qudit_code, subcode, tensor_product
-from lca_exact.distances.distance import cell_volume, sensing_range
+from lca_exact.distances.lengths import cell_volume, sensing_range
 from lca_exact.errors import NotApplicableError
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.printing import to_value

@@ -4,7 +4,7 @@ import json
 import sys
 from typing import Any
 
-from .distances import check_distance
+from .distances import check_distances
 from .families import check_family
 from .gates import check_inequivalent, check_logical_gate, check_maps_onto
 from .groups import PARAMETER_CLAIMS, Group, check_parameters
@@ -12,7 +12,7 @@ from .origins import check_simple, check_tori
 from .reading import MAX_BYTES, Refused, Unreadable, fields, load, need, same
 from .roots import Roots
 
-DISTANCES = ("pure_displacement", "any_qudit_error")
+DISTANCES = ("pure_displacement", "any_qudit_error", "qudit_distance", "profile")
 
 
 def checked_group(roots: Roots, code: Any, witness: Any) -> Group:
@@ -37,7 +37,7 @@ def check_one_code(roots: Roots, kind: str, code: Any, claims: Any, witnesses: A
         " ".join(DISTANCES),
     )
     distances = [name for name in DISTANCES if name in claims]
-    fields(witnesses, "the witnesses", " ".join(["group", "logical_powers", *distances, *["gate"] * is_gate]))
+    fields(witnesses, "the witnesses", " ".join(["group", "logical_powers", *distances, *["gate"] * is_gate]), "sites")
     group = checked_group(roots, code, witnesses["group"])
     logicals = check_parameters(group, claims, witnesses["logical_powers"])
     is_finite = not group.logical_modes and not group.rotors
@@ -53,15 +53,7 @@ def check_one_code(roots: Roots, kind: str, code: Any, claims: Any, witnesses: A
         ]
     proven += ["the generators are those of the stated (c, d, theta)"] * ("simple" in code)
     proven += ["the generators are one choice for the stated (Theta, Z); the Morita identities hold"] * ("tori" in code)
-    for name in distances:
-        if name != distances[0] and not group.space.qudits:  # then the two distances are the same thing
-            need(
-                json.dumps(claims[name]) == json.dumps(claims[distances[0]]) and witnesses[name] is None,
-                "the distances differ",
-            )
-        else:
-            check_distance(group, name == DISTANCES[0], claims[name], witnesses[name])
-        proven.append(f"the squared {name.replace('_', '-')} distance is {claims[name]['squared']}, in units of 2 pi")
+    proven += check_distances(group, logicals, claims, witnesses)
     if is_gate:
         check_logical_gate(group, logicals, claims, witnesses["gate"])
         proven.append(
@@ -91,8 +83,8 @@ def check(certificate: Any) -> list[str]:
     """What the certificate proves. Raises Refused if a check fails, and Unreadable if it is no certificate."""
     if not isinstance(certificate, dict) or certificate.get("format") != "lca-exact-certificate":
         raise Unreadable('this is no certificate: it lacks "format": "lca-exact-certificate"')
-    if type(certificate.get("version")) is not int or certificate["version"] != 1:
-        raise Unreadable("this checker reads certificates of version 1 only")
+    if type(certificate.get("version")) is not int or certificate["version"] not in (1, 2):
+        raise Unreadable("this checker reads certificates of versions 1 and 2 only")
     kind = certificate.get("kind", "")
     need(kind in ("parameters", "gate", "equivalence", "family"), "the kind of certificate is not known")
     codes = {"family": "", "equivalence": "code other_code"}.get(kind, "code")

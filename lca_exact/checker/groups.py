@@ -49,10 +49,15 @@ class Operators:
 
     def reduced(self) -> "Operators":
         """The same operators with qudit powers from 0 to c - 1, as W(m, s) = exp(-pi i m s / c) Z^s X^m is periodic."""
-        space, count, powers = self.space, len(self.space.qudits), self.vectors.take(self.space.dv).fractions("a power")
+        space, count, powers = (
+            self.space,
+            len(self.space.qudits),
+            self.vectors.take(self.space.dv).sparse_rows("a power"),
+        )
         steps, signs = [], []
         for i, c in enumerate(space.qudits):
-            for j, (m, s) in enumerate(zip(powers[i], powers[count + i])):
+            for j in powers[i].keys() | powers[count + i].keys():
+                m, s = powers[i].get(j, 0), powers[count + i].get(j, 0)
                 steps += [(i, j, m // c), (count + i, j, s // c)]
                 signs.append((0, j, Fraction((m * s - (m % c) * (s % c)) // c % 2, 2)))
         vectors = self.vectors - space.identities @ Matrix.rational(space.roots, 2 * count, self.vectors.width, steps)

@@ -6,7 +6,7 @@ from fractions import Fraction
 from math import lcm
 from typing import Any
 
-from .reading import Refused, integer, items, need
+from .reading import Refused, integer, items, need, row_entries
 from .roots import ONE, Monomial, Roots, Terms
 
 Cell = tuple[Monomial, int, int, int | Fraction]
@@ -19,27 +19,33 @@ class Matrix:
         cells = list(cells)
         scale = lcm(*{cell[3].denominator for cell in cells})
         self.roots, self.height, self.width, self.denominator = roots, height, width, denominator * scale
-        total: dict[tuple[Monomial, int, int], int] = {}
-        for monomial, i, j, value in cells:
-            total[monomial, i, j] = total.get((monomial, i, j), 0) + value.numerator * (scale // value.denominator)
         self.parts: dict[Monomial, dict[int, dict[int, int]]] = {}
-        for (monomial, i, j), whole in total.items():
-            if whole:
-                self.parts.setdefault(monomial, {}).setdefault(i, {})[j] = whole
+        last: Monomial | None = None
+        for monomial, i, j, value in cells:
+            if monomial is not last:  # a monomial is slow to hash
+                rows, last = self.parts.setdefault(monomial, {}), monomial
+            row = rows.setdefault(i, {})
+            row[j] = row.get(j, 0) + value.numerator * (scale // value.denominator)
+        for monomial, rows in list(self.parts.items()):
+            for i in [i for i, row in rows.items() if not all(row.values())]:
+                rows[i] = {j: whole for j, whole in rows[i].items() if whole}
+                if not rows[i]:
+                    del rows[i]
+            if not rows:
+                del self.parts[monomial]
 
     @staticmethod
     def read(roots: Roots, value: Any, what: str, height: int, width: int) -> "Matrix":
         cells: list[Cell] = []
         known: dict[str, list[tuple[Monomial, Any]]] = {"0": []}
         for i, row in enumerate(items(value, what, height)):
-            for j, text in enumerate(items(row, f"a row of {what}", width)):
-                if text != "0":
-                    need(isinstance(text, str), f"{what} has an entry that is not a string")
-                    if text not in known:
-                        known[text] = (
-                            [(ONE, integer(text, what))] if re.fullmatch("-?[0-9]+", text) else roots.parse(text)
-                        )
-                    cells += [(monomial, i, j, number) for monomial, number in known[text]]
+            length, entries = row_entries(row, f"a row of {what}")
+            need(length == width, f"a row of {what} has {length} entries, not {width}")
+            for j, text in entries:
+                need(isinstance(text, str), f"{what} has an entry that is not a string")
+                if text not in known:
+                    known[text] = [(ONE, integer(text, what))] if re.fullmatch("-?[0-9]+", text) else roots.parse(text)
+                cells += [(monomial, i, j, number) for monomial, number in known[text]]
         return Matrix(roots, height, width, cells)
 
     @staticmethod
@@ -65,7 +71,8 @@ class Matrix:
 
     def moved(self, height: int, width: int, rows: dict[int, int], columns: dict[int, int]) -> "Matrix":
         """The entries in the rows and columns that are keys, at the places that they map to."""
-        cells = ((m, rows[i], columns[j], value) for m, i, j, value in self.cells() if i in rows and j in columns)
+        lines = ((m, rows[i], part[i]) for m, part in self.parts.items() for i in rows if i in part)
+        cells = ((m, i, columns[j], value) for m, i, line in lines for j, value in line.items() if j in columns)
         return Matrix(self.roots, height, width, cells, self.denominator)
 
     def take(self, rows: Sequence[int] | None = None, columns: Sequence[int] | None = None) -> "Matrix":
@@ -127,14 +134,18 @@ class Matrix:
     def is_integer(self) -> bool:
         return all(m == ONE and value % self.denominator == 0 for m, _, _, value in self.cells())
 
-    def fractions(self, what: str) -> list[list[Any]]:
-        """The entries of a rational matrix, as ints where they are whole."""
-        table: list[list[Any]] = [[0] * self.width for _ in range(self.height)]
-        for monomial, i, j, value in self.cells():
-            need(monomial == ONE, f"{what} is not rational")
+    def sparse_rows(self, what: str) -> list[dict[int, Any]]:
+        """The entries of a rational matrix that are not zero, as ints where they are whole."""
+        rows: list[dict[int, Any]] = [{} for _ in range(self.height)]
+        need(self.parts.keys() <= {ONE}, f"{what} is not rational")
+        for _, i, j, value in self.cells():
             whole, rest = divmod(value, self.denominator)
-            table[i][j] = Fraction(value, self.denominator) if rest else whole
-        return table
+            rows[i][j] = Fraction(value, self.denominator) if rest else whole
+        return rows
+
+    def fractions(self, what: str) -> list[list[Any]]:
+        """The same, with the zeros."""
+        return [[row.get(j, 0) for j in range(self.width)] for row in self.sparse_rows(what)]
 
     def enclosures(self, bits: int) -> dict[tuple[int, int], tuple[int, int]]:
         """For each entry that is not zero, integers below and above it, times 2**bits * denominator."""
@@ -176,5 +187,6 @@ def read_integers(roots: Roots, value: Any, what: str, height: int, width: int) 
 
 
 def read_rationals(roots: Roots, value: Any, what: str, length: int | None = None) -> list[Any]:
-    entries = items(value, what, length)
-    return Matrix.read(roots, [entries], what, 1, len(entries)).fractions(what)[0]
+    return Matrix.read(roots, [value], what, 1, row_entries(value, what)[0] if length is None else length).fractions(
+        what
+    )[0]

@@ -7,6 +7,7 @@ from typing import Any
 MAX_BYTES = 256 * 2**20
 MAX_DIGITS = 1_000_000
 MAX_SIDE = 8000
+PLACE = re.compile("0|[1-9][0-9]{0,5}")
 
 
 class Refused(Exception):
@@ -41,6 +42,22 @@ def items(value: Any, what: str, length: int | None = None) -> list[Any]:
     need(isinstance(value, list), f"{what} is not a list")
     need(length in (None, len(value)), f"{what} has {len(value)} entries, not {length}")
     within(len(value), MAX_SIDE, f"the length of {what}")
+    return list(value)
+
+
+def row_entries(value: Any, what: str) -> tuple[int, list[tuple[int, Any]]]:
+    """A row's length, and its entries but for some zeros, by place. It is a list, or its length and those entries."""
+    if not isinstance(value, dict):
+        return len(items(value, what)), [(j, text) for j, text in enumerate(value) if text != "0"]
+    length, entries = fields(value, what, "length nonzero")
+    need(type(length) is int and length >= 0 and isinstance(entries, dict), f"{what} is not a sparse row")
+    within(length, MAX_SIDE, f"the length of {what}")
+    need(all(PLACE.fullmatch(key) and int(key) < length for key in entries), f"{what} has an entry at no place")
+    return length, [(int(key), text) for key, text in entries.items()]
+
+
+def numbers_below(value: Any, limit: int, what: str) -> list[int]:
+    need(all(type(n) is int and 0 <= n < limit for n in items(value, what)), f"{what} holds a number out of range")
     return list(value)
 
 

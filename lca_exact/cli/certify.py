@@ -3,50 +3,87 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from lca_exact.cli.code_input import add_code, snap_fields, the_reading
-from lca_exact.cli.distance import distance_line
 from lca_exact.cli.output import abridged, check_output, listed, saved, show
-from lca_exact.distances.distance import prove_distances
+from lca_exact.cli.searching import Bounds, add_search_options, distance_line, hard_deadline, searching, unfinished
+from lca_exact.codes.code import Code
+from lca_exact.distances.distance import KINDS
+from lca_exact.distances.effort import deadline_after
+from lca_exact.distances.prover import Prover
+from lca_exact.distances.report import Name, count_searches, names_for, proofs_of
 from lca_exact.errors import InputError
+from lca_exact.files import is_same_path
 from lca_exact.proofs.code_certificates import parameter_certificate
-from lca_exact.proofs.fields import distance_fields, parameter_fields
-from lca_exact.running.progress import search_progress
+from lca_exact.proofs.fields import distances_fields, parameter_fields
+from lca_exact.proofs.search_witnesses import Evidence, evidence_of
+from lca_exact.running.watchdog import finish_by
+
+Found = dict[Name, Evidence]
 
 
 def configure(parser: ArgumentParser) -> None:
     add_code(parser)
     parser.add_argument("-o", "--output", metavar="CERT", help="write the certificate here")
-    parser.add_argument("--distance", action="store_true", help="also prove both distances")
-    parser.add_argument("--time-limit", metavar="S", help="seconds for the distances; an unproven one is left out")
+    parser.add_argument("--distance", action="store_true", help="also prove the distances")
+    parser.add_argument("--profile", action="store_true", help="with --distance, also d(w) for each number of qudits")
+    add_search_options(parser, "seconds from the start; an unproven distance is left out, but the parameters never are")
+
+
+def _search(
+    options: Namespace, code: Code, deadline: float | None, found: Found, publish: Callable[[Found], None]
+) -> Found:
+    running: list[Name] = []
+
+    def on_bounds(bounds: Bounds) -> None:
+        found.update({name: Evidence(unfinished(name, bounds)) for name in running})
+        publish(found)
+
+    with searching(options, deadline, on_bounds) as effort:
+        effort.searches = count_searches(code.modes, len(code.qudits), options.profile)
+        proofs = proofs_of(Prover(code, effort), options.profile)
+        for name in found:
+            running[:] = [] if isinstance(name, int) else [name] if code.qudits else KINDS
+            proof = next(proofs)
+            found[name] = evidence_of(code, proof) if options.output else Evidence(proof.distance)
+            publish(found)
+    return found
 
 
 def run(options: Namespace) -> int:
+    deadline = deadline_after(options.time_limit)
     check_output(options.output, options.code)
-    if options.time_limit is not None and not options.distance:
-        raise InputError("--time-limit is for the search, so it needs --distance")
-    reading, proofs = the_reading(options), {}
-    code = reading.code
+    for option in ("time_limit", "threads", "checkpoint", "scheduler", "profile"):
+        if getattr(options, option) not in (None, False) and not options.distance:
+            raise InputError(f"--{option.replace('_', '-')} is for the search, so it needs --distance")
+    if options.output and options.checkpoint and is_same_path(options.output, options.checkpoint):
+        raise InputError("the certificate and the checkpoint need a file each")
+    reading = the_reading(options)
+    code, logicals = reading.code, reading.code.logical_table
+    found: Found = {}
     if options.distance:
-        with search_progress() as watch:
-            proofs = prove_distances(code, options.time_limit, watch)
-    written = saved(options, lambda: parameter_certificate(code, proofs))
-    distances = {name: proof.distance for name, proof in proofs.items()}
+        known = {name: Evidence(unfinished(name)) for name in names_for(code.modes, len(code.qudits), options.profile)}
+        found = finish_by(hard_deadline(deadline), lambda tell: _search(options, code, deadline, known, tell), known)
+    written = saved(options, lambda: parameter_certificate(code, found))
+    distances = {name: evidence.distance for name, evidence in found.items()}
 
     def lines() -> Iterator[str]:
         yield f"Code of {code.summary()}"
         yield "Stabilizers"
-        yield from listed(code.stabilizers, lambda j, operator: f"S{j} = {abridged(operator)}")
-        if code.logicals:
+        yield from listed(
+            range(len(code.table)), lambda j, n: f"S{j} = {abridged(code.table.take([n]).operators()[0])}"
+        )
+        if pairs := len(logicals) // 2:
             yield "Logicals, with Z X = exp(2πi/K) X Z"
-            yield from listed(code.logicals, lambda j, pair: f"X{j} = {abridged(pair.x)}\n  Z{j} = {abridged(pair.z)}")
+
+            def pair(j: int, n: int) -> str:
+                x, z = logicals.take([n, pairs + n]).operators()
+                return f"X{j} = {abridged(x)}\n  Z{j} = {abridged(z)}"
+
+            yield from listed(range(pairs), pair)
         yield from (distance_line(name, value) for name, value in distances.items())
         yield from written
 
-    show(
-        options,
-        lambda: parameter_fields(code) | {n: distance_fields(v) for n, v in distances.items()} | snap_fields(reading),
-        lines,
-    )
+    show(options, lambda: parameter_fields(code) | distances_fields(distances) | snap_fields(reading), lines)
     return 0 if all(value.proven for value in distances.values()) else 3

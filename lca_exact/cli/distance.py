@@ -2,31 +2,32 @@
 
 from __future__ import annotations
 
+import io
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import nullcontext, redirect_stdout
+from dataclasses import dataclass, field
 from typing import Any
 
 from lca_exact.cli.code_input import add_code, snap_fields, the_reading
-from lca_exact.cli.output import abridged, show
-from lca_exact.distances.distance import (
-    KINDS,
-    Distance,
-    cell_volume,
-    distance_profile,
-    length_of,
-    prove_distances,
-    sensing_range,
-    shortest_representative,
-)
+from lca_exact.cli.output import show
+from lca_exact.cli.searching import Bounds, add_search_options, distance_line, hard_deadline, searching, unfinished
+from lca_exact.distances.distance import KINDS
+from lca_exact.distances.effort import deadline_after
+from lca_exact.distances.lengths import cell_volume, shortest_in_class, shortest_stabilizer
+from lca_exact.distances.prover import Prover
+from lca_exact.distances.report import Name, count_searches, names_for, proofs_of
+from lca_exact.distances.results import Distance, QuditDistance, length_of
 from lca_exact.exact.coerce import to_surd
 from lca_exact.exact.printing import brief
-from lca_exact.proofs.fields import distance_fields, extent_fields
-from lca_exact.running.progress import search_progress
+from lca_exact.exact.surd import ZERO, Surd
+from lca_exact.phase_space.pauli_strings import to_pauli
+from lca_exact.proofs.fields import distance_fields, distances_fields, extent_fields
+from lca_exact.running.watchdog import finish_by
 
 
 def configure(parser: ArgumentParser) -> None:
     add_code(parser)
-    parser.add_argument("--time-limit", metavar="S", help="seconds for the two distances, and as long for each extra")
     parser.add_argument("--profile", action="store_true", help="also d(w), for errors on at most w qudits")
     parser.add_argument(
         "--logical",
@@ -38,60 +39,92 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--sensing-range", action="store_true", help="also the shortest pure stabilizer (default for a state)"
     )
+    add_search_options(parser, "seconds for the whole command")
 
 
-def distance_line(name: str, value: Distance) -> str:
-    title = name.replace("_", "-").capitalize() + " distance" if name in KINDS else name
-    if not value.proven:
-        bounds = f"at least {length_of(value.low):.10g} and at most {length_of(value.high):.10g}"
-        return f"{title}: NOT FINAL, {bounds}; the search was stopped"
-    if value.high is None:
-        return f"{title}: infinite, as there is no such operator"
-    witness = f"attained by {abridged(value.witness)}" if value.witness else "approached on a logical mode or rotor"
-    return f"{title}: {value.length:.12g}, whose square is 2π·({brief(value.high)}); proven, {witness}"
+@dataclass
+class _Report:
+    """All that is known so far. At the time limit, the last copy of this is printed."""
+
+    found: dict[Name, Distance | QuditDistance] = field(default_factory=lambda: {n: unfinished(n) for n in KINDS})
+    logicals: dict[str, dict[str, Distance]] = field(default_factory=dict)
+    reading: str = ""
+    heading: str = "The time ran out before the code was read"
+    snap: dict[str, Any] = field(default_factory=dict)
+    volume: Surd | None = None
+    modes: int = 0
+    has_qudits: bool = False
+
+    @property
+    def radius(self) -> tuple[bool, Surd | None]:
+        """Whether the correctable radius is known, and its square."""
+        pure = self.found["pure_displacement"]
+        assert isinstance(pure, Distance)
+        return pure.proven, pure.high and pure.high / 4
+
+    def fields(self) -> dict[str, Any]:
+        result: dict[str, Any] = distances_fields(self.found) | self.snap | {"cell_volume": self.volume}
+        result["correctable_radius"] = extent_fields(self.radius[1]) if self.radius[0] else None
+        for pauli, both in self.logicals.items():
+            shown = {kind: distance_fields(value, keep_phase=True) for kind, value in both.items()}
+            result.setdefault("logicals", {})[pauli] = shown
+        return result
+
+    def lines(self) -> Iterator[str]:
+        yield self.reading + self.heading
+        yield from (distance_line(name, value) for name, value in self.found.items())
+        for pauli, both in self.logicals.items():
+            for kind in list(KINDS)[: 1 + self.has_qudits]:
+                yield distance_line(f"Logical {pauli}, {kind.replace('_', ' ')}", both[kind])
+        if self.radius[0] and self.radius[1]:
+            yield f"Correctable radius: {length_of(self.radius[1]):.12g}"
+        if self.volume is not None:
+            yield f"Cell volume: (2π)^{self.modes}·({brief(self.volume)})"
+
+
+def _search(options: Namespace, deadline: float | None, publish: Callable[[_Report], None]) -> _Report:
+    report, announced = _Report(), io.StringIO()
+    with nullcontext() if deadline is None else redirect_stdout(announced):
+        reading = the_reading(options)
+    code, paulis = reading.code, [pauli.strip() for pauli in options.logical]
+    is_finite, size = code.group.has_full_rank, (code.modes, len(code.qudits), options.profile)
+    names, has_range = names_for(*size), options.sensing_range or (is_finite and code.dimension == 1)
+    for pauli in paulis:  # a slip here should not wait for the search
+        to_pauli(pauli, code.logical_space)
+    report.found = {name: unfinished(name) for name in names + ["sensing_range"] * has_range}
+    report.logicals = {pauli: dict.fromkeys(KINDS, Distance(ZERO, None)) for pauli in paulis}
+    report.reading, report.heading, report.snap = (
+        announced.getvalue(),
+        f"Code of {code.summary()}",
+        snap_fields(reading),
+    )
+    report.modes, report.has_qudits = code.modes, bool(code.qudits)
+    publish(report)
+    report.volume = to_surd(cell_volume(code)) if is_finite else None
+    running: list[Name] = []
+
+    def on_bounds(bounds: Bounds) -> None:
+        report.found |= {name: unfinished(name, bounds) for name in running}
+        publish(report)
+
+    with searching(options, deadline, on_bounds) as effort:
+        effort.searches = count_searches(*size) + has_range + 2 * len(paulis)
+        proofs = proofs_of(Prover(code, effort), options.profile)
+        for name in names:
+            running[:] = [] if isinstance(name, int) else [name] if code.qudits else KINDS
+            report.found[name] = next(proofs).distance
+            publish(report)
+        running.clear()
+        if has_range:
+            report.found["sensing_range"] = shortest_stabilizer(code, effort)
+        for pauli in paulis:
+            report.logicals[pauli] = {kind: shortest_in_class(code, pauli, w, effort) for kind, w in KINDS.items()}
+    return report
 
 
 def run(options: Namespace) -> int:
-    reading = the_reading(options)
-    code = reading.code
-    is_finite = code.group.has_full_rank
-    with search_progress() as watch:
-        limits = {"time_limit": options.time_limit, "progress": watch}
-        found = {name: proof.distance for name, proof in prove_distances(code, **limits).items()}
-        if options.sensing_range or (is_finite and code.dimension == 1):
-            found["sensing_range"] = sensing_range(code, **limits)
-        profile = distance_profile(code, **limits) if options.profile else ()
-        logicals = {
-            pauli.strip(): {kind: shortest_representative(code, pauli, kind, **limits) for kind in KINDS}
-            for pauli in options.logical
-        }
-    volume, pure = to_surd(cell_volume(code)) if is_finite else None, found["pure_displacement"]
-    radius = extent_fields(pure.high and pure.high / 4) if pure.proven else None
-
-    def fields() -> dict[str, Any]:
-        result = {name: distance_fields(value) for name, value in found.items()} | snap_fields(reading)
-        result |= {"profile": [distance_fields(value) for value in profile]} if profile else {}
-        chosen = {
-            pauli: {kind: distance_fields(v, keep_phase=True) for kind, v in both.items()}
-            for pauli, both in logicals.items()
-        }
-        return result | {"cell_volume": volume, "correctable_radius": radius} | ({"logicals": chosen} if chosen else {})
-
-    def lines() -> Iterator[str]:
-        yield f"Code of {code.summary()}"
-        yield from (distance_line(name if name in KINDS else "Sensing range", value) for name, value in found.items())
-        yield from (distance_line(f"d({weight})", value) for weight, value in enumerate(profile))
-        for pauli, both in logicals.items():
-            yield from (
-                distance_line(f"Logical {pauli}, {kind.replace('_', ' ')}", both[kind])
-                for kind in both
-                if code.qudits or KINDS[kind] == 0
-            )
-        if pure.proven and pure.high:
-            yield f"Correctable radius: {length_of(pure.high) / 2:.12g}"
-        if volume is not None:
-            yield f"Cell volume: (2π)^{code.modes}·({brief(volume)})"
-
-    show(options, fields, lines)
-    every = [*found.values(), *profile, *(value for both in logicals.values() for value in both.values())]
+    deadline = deadline_after(options.time_limit)
+    report = finish_by(hard_deadline(deadline), lambda publish: _search(options, deadline, publish), _Report())
+    show(options, report.fields, report.lines)
+    every = [*report.found.values(), *(value for both in report.logicals.values() for value in both.values())]
     return 0 if all(value.proven for value in every) else 3

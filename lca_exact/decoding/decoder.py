@@ -14,7 +14,7 @@ from lca_exact.exact.printing import Value
 from lca_exact.frozen import Frozen
 from lca_exact.phase_space.operator import Operator, identity_operator
 from lca_exact.phase_space.pauli_strings import to_pauli
-from lca_exact.search.lattice import Budget
+from lca_exact.running.budget import Budget
 
 
 @dataclass(frozen=True)

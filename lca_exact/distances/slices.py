@@ -16,7 +16,9 @@ from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.integer.lattices import solve_integer, split_kernel
 from lca_exact.phase_space.operator import Operator
 from lca_exact.phase_space.space import PhaseSpace, mode_pairing, places
-from lca_exact.search.lattice import Best, Budget, Lattice
+from lca_exact.running.budget import Budget
+from lca_exact.search.lattice import Lattice
+from lca_exact.search.plans import Best
 
 
 class Slice:

@@ -107,7 +107,8 @@ def as_integers(matrix: FlintMatrix) -> fmpz_mat:
 def rounded(matrix: fmpq_mat) -> fmpz_mat:
     """Each entry to the nearest integer, with halves rounded down."""
     numerators, denominator = matrix.numer_denom()
-    entries = [(2 * entry + denominator - 1) // (2 * denominator) for entry in numerators.entries()]
+    below_half = (denominator - 1) // 2
+    entries = [(entry + below_half) // denominator for entry in numerators.entries()]
     return fmpz_mat(matrix.nrows(), matrix.ncols(), entries)
 
 

@@ -37,6 +37,14 @@ class Block(NamedTuple):
                 yield i, self.columns[j], value
 
 
+class Line(NamedTuple):
+    """The part of one row that is a multiple of one radical."""
+
+    row: int
+    root: Surd
+    values: Vector
+
+
 def _merged(blocks: list[Block]) -> Block:
     """The sum of blocks that have the same radical."""
     first = blocks[0]
@@ -304,16 +312,20 @@ class ExactMatrix:
         rows, lines = self.sparse_coordinates()
         return rows, fm.from_sparse_rows(lines, self._shape[1], fmpq_mat)
 
-    def sparse_coordinates(self) -> tuple[list[int], list[Vector]]:
-        """The same, with X as sparse rows."""
+    def lines(self) -> list[Line]:
+        """The rows of X, sparse, each with where it came from."""
         lines = [
-            (i, {block.columns[j]: value for j, value in line.items()})
+            Line(i, Surd(((block.radical, fmpq(1)),)), {block.columns[j]: value for j, value in line.items()})
             for block in self._blocks
             for i, line in zip(block.rows, rows_of(block.values))
             if line
         ]
-        lines.sort(key=lambda pair: pair[0])
-        return [i for i, _ in lines], [line for _, line in lines]
+        return sorted(lines, key=lambda line: line.row)
+
+    def sparse_coordinates(self) -> tuple[list[int], list[Vector]]:
+        """`coordinates`, with X as sparse rows."""
+        lines = self.lines()
+        return [line.row for line in lines], [line.values for line in lines]
 
     def quadratic_values(self, vectors: fmpz_mat) -> list[Surd]:
         """xᵀ·self·x for each column x."""
@@ -326,11 +338,15 @@ class ExactMatrix:
                     found.append((block.radical, fmpq(value, denominator)))
         return [Surd(tuple(found)) for found in terms]
 
+    def height_bits(self) -> int:
+        """The length of the longest denominator that the entries of one radical share, or of a numerator over it."""
+        parts = (dense(block.values).numer_denom() for block in self._blocks)
+        return max((max(d, *map(abs, n.entries())).bit_length() for n, d in parts), default=0)
+
     def magnitude(self) -> int:
         """Roughly log₂ of the largest term of an entry, and at least 0."""
         sizes = (
-            max(map(magnitude, dense(block.values).entries())) + scaled_radical(block.radical, 0).bit_length()
-            for block in self._blocks
+            _magnitude(dense(block.values)) + scaled_radical(block.radical, 0).bit_length() for block in self._blocks
         )
         return max(sizes, default=0)
 
@@ -416,6 +432,12 @@ class ExactMatrix:
 
 
 MATRIX_TYPES = (ExactMatrix, fmpz_mat, fmpq_mat)
+
+
+def _magnitude(values: fmpq_mat) -> int:
+    numerators, denominator = values.numer_denom()
+    entries = numerators.entries()
+    return magnitude(fmpq(max(max(entries), -min(entries)), denominator))
 
 
 def _places(chosen: Sequence[int] | None, count: int, what: str) -> Sequence[int]:

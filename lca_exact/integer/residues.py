@@ -78,6 +78,13 @@ class Residues:
             unit += order
         return self.times(unit, pivot), self.times(order, pivot)
 
+    def monic(self, row: int) -> int:
+        """The unit multiple of a row that is not zero whose last entry divides the modulus."""
+        if self.modulus == 2:
+            return row
+        i = (row.bit_length() - 1) // self.width
+        return self._normalized(row, i * self.width, self.mask([i]))[0]
+
     def echelon(self, rows: Iterable[int], order: Sequence[int]) -> dict[int, int]:
         """The reduced echelon form of Howell (1986), for the entries in this order: each pivot's place and row.
 

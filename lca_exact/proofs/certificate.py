@@ -9,10 +9,28 @@ from functools import cached_property
 from typing import Any
 
 from lca_exact.checker.certificate import verdict
-from lca_exact.checker.reading import Unreadable, load
+from lca_exact.checker.reading import Refused, Unreadable, load, row_entries
 from lca_exact.errors import InputError
 from lca_exact.files import read_bytes, write_file
 from lca_exact.frozen import Frozen
+
+
+def written_out(value: Any) -> Any:
+    """A copy of part of a certificate, in which each sparse row is a list again."""
+    if isinstance(value, list):
+        return list(value) if not value or isinstance(value[0], str) else [written_out(part) for part in value]
+    if not isinstance(value, dict):
+        return value
+    if "nonzero" not in value:
+        return {key: written_out(part) for key, part in value.items()}
+    try:
+        length, entries = row_entries(value, "a row")
+    except (Refused, Unreadable) as error:
+        raise InputError(str(error)) from None
+    row = ["0"] * length
+    for j, text in entries:
+        row[j] = text
+    return row
 
 
 class Certificate(Frozen):
@@ -25,6 +43,11 @@ class Certificate(Frozen):
 
     @cached_property
     def data(self) -> Any:
+        """The JSON object, with its rows written out."""
+        return written_out(self._stored)
+
+    @cached_property
+    def _stored(self) -> Any:
         try:
             return load(self.text.encode(errors="replace"))
         except Unreadable as error:
@@ -33,15 +56,15 @@ class Certificate(Frozen):
     @property
     def kind(self) -> str:
         """One of "parameters", "gate", "equivalence" and "family"."""
-        return self.to_dict()["kind"]
+        return self._stored["kind"]
 
     @property
     def claims(self) -> dict[str, Any]:
-        return self.to_dict()["claims"]
+        return written_out(self._stored["claims"])
 
     def to_dict(self) -> dict[str, Any]:
-        """A fresh copy of the JSON object."""
-        return json.loads(self.text) if self.data else {}
+        """A fresh copy of the JSON object, with its rows written out."""
+        return written_out(self._stored) or {}
 
     def save(self, path: str | os.PathLike[str]) -> None:
         write_file(path, self.text)

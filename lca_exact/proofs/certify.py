@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+from os import PathLike
 from typing import Any
 
 from lca_exact.codes.code import Code
-from lca_exact.distances.distance import Watcher, prove_distances
+from lca_exact.distances.effort import Watcher, deadline_after, effort_of
+from lca_exact.distances.prover import Prover
+from lca_exact.distances.report import count_searches, names_for, proofs_of
 from lca_exact.errors import InputError
 from lca_exact.gates.equivalence import Equivalence
 from lca_exact.gates.logical_gates import GateAction
 from lca_exact.proofs.certificate import Certificate
 from lca_exact.proofs.code_certificates import parameter_certificate
 from lca_exact.proofs.gate_certificates import equivalence_certificate, gate_certificate
+from lca_exact.proofs.search_witnesses import evidence_of
 
 
 def certify(
@@ -20,18 +24,29 @@ def certify(
     distance: bool = False,
     time_limit: Any = None,
     progress: Watcher = None,
+    profile: bool = False,
+    threads: int | None = None,
+    checkpoint: str | PathLike[str] | None = None,
+    scheduler: str | None = None,
 ) -> Certificate:
     """A certificate for a code's parameters, a logical gate, or an equivalence. Equal input gives equal bytes.
 
-    With `distance`, a code's certificate also has each of the two distances that is proven within the time limit.
+    With `distance`, a code's certificate also has each distance that is proven within the time limit: the two lengths,
+    `qudit_distance` if there are no modes, and with `profile` every d(w). The other options are those of `distance`.
 
     >>> from lca_exact import simple_code
     >>> certify(simple_code(3, 2), distance=True).claims["pure_displacement"]["squared"]
     '3/2'
     """
+    if isinstance(subject, Code) and not (distance or profile):
+        return parameter_certificate(subject, {})
     if isinstance(subject, Code):
-        return parameter_certificate(subject, prove_distances(subject, time_limit, progress) if distance else {})
-    if distance:
+        size = subject.modes, len(subject.qudits), profile
+        with effort_of(deadline_after(time_limit), progress, threads, checkpoint, scheduler) as effort:
+            effort.searches = count_searches(*size)
+            proofs = zip(names_for(*size), proofs_of(Prover(subject, effort), profile))
+            return parameter_certificate(subject, {name: evidence_of(subject, proof) for name, proof in proofs})
+    if distance or profile:
         raise InputError("distances go in the certificate of a code, not of a gate or an equivalence")
     if isinstance(subject, GateAction):
         return gate_certificate(subject)

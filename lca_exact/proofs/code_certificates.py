@@ -9,21 +9,22 @@ from flint import fmpz_mat
 
 from lca_exact.codes.code import Code
 from lca_exact.codes.morita import MoritaDuality
-from lca_exact.distances.distance import KINDS, DistanceProof
-from lca_exact.exact import flint_matrices as fm
+from lca_exact.distances.distance import KINDS
+from lca_exact.distances.report import Name
+from lca_exact.distances.results import QuditDistance
 from lca_exact.exact.matrix import ExactMatrix
-from lca_exact.integer.lattices import unimodular_inverse
+from lca_exact.exact.surd import Surd
 from lca_exact.phase_space.table import OperatorTable
 from lca_exact.proofs import fields
 from lca_exact.proofs.certificate import Certificate
 from lca_exact.proofs.fields import texts
-from lca_exact.search.enumeration import LowerForm, rounded_form
-from lca_exact.search.lattice import Plan
+from lca_exact.proofs.search_witnesses import Evidence, lower_form_fields
+from lca_exact.search.forms import Metric, rounded_form
 
 
 def assembled(kind: str, **parts: Any) -> Certificate:
-    document = {"format": "lca-exact-certificate", "version": 1, "kind": kind, **parts}
-    return Certificate(fields.json_text(fields.plain(document)) + "\n")
+    document = {"format": "lca-exact-certificate", "version": 2, "kind": kind, **parts}
+    return Certificate(fields.json_text(fields.plain(document, is_sparse=True)) + "\n")
 
 
 def code_fields(code: Code) -> dict[str, Any]:
@@ -34,10 +35,6 @@ def code_fields(code: Code) -> dict[str, Any]:
 
 def normal_form_fields(blocks: Any, basis: Any, transform: Any) -> dict[str, Any]:
     return {"blocks": texts(blocks), "basis": basis, "transform": transform}
-
-
-def lower_form_fields(form: LowerForm) -> dict[str, Any]:
-    return {"unit": form.unit, "weights": texts(form.weights), "columns": [texts(column) for column in form.columns]}
 
 
 def _duality_witness(duality: MoritaDuality) -> dict[str, Any]:
@@ -58,41 +55,59 @@ def group_witness(code: Code) -> dict[str, Any]:
     rotors = group.table.shifts @ group.normal.rotors
     return {
         "gram": normal_form_fields(group.invariants, group.normal.matrix, group.normal.inverse),
-        "rotors": lower_form_fields(rounded_form(rotors.T @ rotors)) if group.rotors else None,
+        "rotors": lower_form_fields(rounded_form(Metric(rotors))) if group.rotors else None,
         "duality": _duality_witness(code.origin) if isinstance(code.origin, MoritaDuality) else None,
     }
 
 
 def exponent_rows(code: Code, stabilizers: OperatorTable) -> fmpz_mat:
     """A row of exponents for each of some vectors in the code's lattice."""
-    exponents = code.group.exact_exponents(stabilizers)
+    exponents = code.group.exponents(stabilizers)
     assert exponents is not None
-    return exponents.as_integers().transpose()
+    return exponents.transpose()
 
 
 def parameter_witnesses(code: Code) -> dict[str, Any]:
     powers = code.logical_table.reduced().combined(ExactMatrix.diagonal(code.logical_space.moduli))
-    return {"group": group_witness(code), "logical_powers": exponent_rows(code, powers)}
+    exponents = code.group.exact_exponents(powers)
+    assert exponents is not None
+    return {"group": group_witness(code), "logical_powers": exponents.T}
 
 
-def _search_witness(code: Code, proof: DistanceProof, pure: bool) -> dict[str, Any] | None:
-    if proof.part is None:
-        return None
-    searched = [proof.part.moving * plan.change for plan in proof.plans]
-    change = code.group.small_dual * fm.beside(proof.part.split.image if pure else proof.part.still, *searched)
-    blocks = [
-        {"size": plan.change.ncols(), "form": lower_form_fields(plan.form) if isinstance(plan, Plan) else None}
-        for plan in proof.plans
-    ]
-    return {"change": change, "inverse": unimodular_inverse(change), "blocks": blocks}
+def _distance_witnesses(code: Code, proven: Mapping[Name, Evidence]) -> dict[str, Any]:
+    """A search that shows no shorter logical on w qudits also shows none on fewer, so no other is needed there."""
+    witnesses: dict[str, Any] = {}
+
+    def reach(name: Name) -> tuple[int, Surd | None]:
+        """The most qudits that the search covers, and the squared length below which it found nothing."""
+        if isinstance(distance := proven[name].distance, QuditDistance):
+            return min(int(distance.witness.weight - 1 if distance.witness else 0), len(code.qudits)), None
+        weight = name if isinstance(name, int) else KINDS[name]
+        return len(code.qudits) if weight is None else weight, distance.high
+
+    searches, done = {}, []
+    for name in sorted(proven, key=lambda name: -reach(name)[0]):
+        is_needed = proven[name].search is not None and reach(name)[1] not in done
+        searches[name] = proven[name].search if is_needed else None
+        if is_needed:
+            done.append(reach(name)[1])
+            witnesses |= {"sites": proven[name].sites} if proven[name].sites else {}
+    for name in proven:
+        if isinstance(name, int):
+            witnesses.setdefault("profile", []).append(searches[name])
+        else:
+            witnesses[name] = searches[name]
+    return witnesses
 
 
-def parameter_certificate(code: Code, distances: Mapping[str, DistanceProof]) -> Certificate:
-    """With those of the distances that are proven."""
-    claims, witnesses = fields.parameter_fields(code), parameter_witnesses(code)
-    for name, proof in distances.items():
-        if proof.distance.proven:
-            repeated = not code.qudits and any(other in claims for other in KINDS)
-            claims[name] = fields.distance_fields(proof.distance)
-            witnesses[name] = None if repeated else _search_witness(code, proof, KINDS[name] == 0)
+def parameter_certificate(code: Code, distances: Mapping[Name, Evidence]) -> Certificate:
+    """With those of the named distances that are proven, and the profile if all of it is."""
+    has_profile = all(evidence.distance.proven for name, evidence in distances.items() if isinstance(name, int))
+    proven = {
+        name: evidence
+        for name, evidence in distances.items()
+        if evidence.distance.proven and (has_profile or not isinstance(name, int))
+    }
+    claims = fields.parameter_fields(code) | fields.distances_fields({n: e.distance for n, e in proven.items()})
+    witnesses = parameter_witnesses(code) | _distance_witnesses(code, proven)
     return assembled("parameters", code=code_fields(code), claims=claims, witnesses=witnesses)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from flint import fmpq, fmpz
@@ -14,16 +14,19 @@ from lca_exact.exact.surd import Number, Surd
 
 if TYPE_CHECKING:
     from lca_exact.codes.code import Code
-    from lca_exact.distances.distance import Distance
+    from lca_exact.distances.results import Distance, QuditDistance
     from lca_exact.phase_space.gate import Gate
     from lca_exact.phase_space.operator import Operator
     from lca_exact.phase_space.table import OperatorTable
 
 
+_SPARSE_FROM = 64
+
+
 class Shaped:
     """A matrix that will be spelt with the other numbers of its document, and then cut into fields."""
 
-    def __init__(self, matrix: Any, shape: Callable[[list[list[str]]], Any] = lambda rows: rows) -> None:
+    def __init__(self, matrix: Any, shape: Callable[[list[Any]], Any] = lambda rows: rows) -> None:
         self.matrix, self.shape = ExactMatrix.of(matrix), shape
 
 
@@ -35,15 +38,28 @@ def _vector(entries: Any) -> Shaped:
     return Shaped(ExactMatrix.from_rows([entries], len(entries)), lambda rows: rows[0])
 
 
-def plain(document: Any) -> Any:
-    """The document with every matrix and exact number as text, all over one independent set of roots."""
+def _rows(matrix: ExactMatrix, is_sparse: bool) -> list[Any]:
+    width = matrix.shape[1]
+    if not is_sparse or width < _SPARSE_FROM:
+        return matrix.texts()
+    return [
+        {"length": width, "nonzero": row} if 4 * len(row) < width else [row.get(j, "0") for j in range(width)]
+        for row in matrix.sparse_texts()
+    ]
+
+
+def plain(document: Any, *, is_sparse: bool = False) -> Any:
+    """The document with every matrix and exact number as text, all over one independent set of roots.
+
+    With `is_sparse`, a long row of mostly zeros becomes its length and its other entries.
+    """
     leaves: list[Shaped] = []
 
     def walk(value: Any, leaf: Callable[[Shaped], Any]) -> Any:
         if isinstance(value, dict):
             return {key: walk(part, leaf) for key, part in value.items()}
         if isinstance(value, list | tuple):
-            return [part if isinstance(part, str) else walk(part, leaf) for part in value]
+            return [part if isinstance(part, str | int) else walk(part, leaf) for part in value]
         if isinstance(value, Surd | fmpz | fmpq):
             return leaf(Shaped(ExactMatrix.column([value]), lambda rows: rows[0][0]))
         if isinstance(value, MATRIX_TYPES):
@@ -52,13 +68,13 @@ def plain(document: Any) -> Any:
 
     walk(document, leaves.append)
     spelt = iter(over_common_roots([leaf.matrix for leaf in leaves]))
-    return walk(document, lambda leaf: leaf.shape(next(spelt).texts()))
+    return walk(document, lambda leaf: leaf.shape(_rows(next(spelt), is_sparse)))
 
 
 def json_text(value: Any, indent: str = "") -> str:
     """JSON with one row of a matrix on each line."""
     inner = indent + " "
-    if isinstance(value, dict) and value:
+    if isinstance(value, dict) and value and "nonzero" not in value:
         lines = (f"{inner}{json.dumps(key)}: {json_text(part, inner)}" for key, part in value.items())
         return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
     if isinstance(value, list) and value and isinstance(value[0], list | dict):
@@ -109,7 +125,7 @@ def gate_fields(gate: Gate) -> dict[str, Any]:
 
 
 def extent_fields(squared: Surd | None) -> dict[str, Any]:
-    from lca_exact.distances.distance import length_of
+    from lca_exact.distances.results import length_of
 
     length = length_of(squared)
     fits = 1e-302 < length < 1e302 or squared == 0
@@ -123,3 +139,24 @@ def distance_fields(distance: Distance, keep_phase: bool = False) -> dict[str, A
         return extent_fields(distance.high) | {"proven": True, "witness": witness}
     bounds = {"lower_bound": extent_fields(distance.low), "upper_bound": extent_fields(distance.high)}
     return {"squared": None, "length": None, "proven": False, "witness": witness} | bounds
+
+
+def qudit_distance_fields(distance: QuditDistance) -> dict[str, Any]:
+    """The weight is null for a state, and for an unfinished search, which has bounds instead."""
+    witness = distance.witness and operator_fields(distance.witness, keep_phase=False)
+    upper = distance.witness and distance.witness.weight
+    if distance.proven:
+        return {"weight": upper, "proven": True, "witness": witness}
+    bounds = {"lower_bound": distance.lower_bound, "upper_bound": upper}
+    return {"weight": None, "proven": False, "witness": witness} | bounds
+
+
+def distances_fields(found: Mapping[str | int, Any]) -> dict[str, Any]:
+    """Distances under their names. Those under the numbers 0, 1, … make the list `profile`."""
+    result: dict[str, Any] = {}
+    for name, value in found.items():
+        if isinstance(name, int):
+            result.setdefault("profile", []).append(distance_fields(value))
+        else:
+            result[name] = qudit_distance_fields(value) if name == "qudit_distance" else distance_fields(value)
+    return result

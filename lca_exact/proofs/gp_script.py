@@ -47,8 +47,8 @@ def _data(certificate: dict[str, Any]) -> tuple[dict[str, ExactMatrix], dict[str
 def gp_script(certificate: Any) -> str:
     """The text of a self-contained PARI/GP script. The certificate is not verified first: that is the script's job."""
     data = to_certificate(certificate).data
-    if not isinstance(data, dict) or (data.get("format"), data.get("version")) != ("lca-exact-certificate", 1):
-        raise InputError("this is no certificate of version 1")
+    if not isinstance(data, dict) or data.get("format") != "lca-exact-certificate" or data.get("version") not in (1, 2):
+        raise InputError("this is no certificate of version 1 or 2")
     if data.get("kind") != "parameters":
         raise NotApplicableError("a PARI/GP script is written for a certificate of parameters only")
     try:

@@ -29,6 +29,7 @@ from lca_exact.exact.printing import brief
 from lca_exact.phase_space.operator import Operator
 from lca_exact.phase_space.space import ORDERS
 from lca_exact.phase_space.units import UNITS, root_of_hbar
+from lca_exact.proofs.certificate import written_out
 from lca_exact.reading.documents import Document, known_keys
 from lca_exact.reading.matrix_files import check_format, document_at, naming
 from lca_exact.reading.snapping import Snap, over_root_two_pi, snapped
@@ -191,13 +192,16 @@ def _certified_code(certificate: dict[str, Any]) -> dict[str, Any]:
     code, claims = certificate.get("code"), certificate.get("claims")
     if not isinstance(code, dict) or not isinstance(claims, dict):
         raise InputError("this certificate holds no code")
-    return {key: code.get(key) for key in ("qudits", "t_cv", "t_dv", "phases")} | {"logicals": claims.get("logicals")}
+    if certificate.get("version") not in (1, 2):
+        raise InputError("this release reads certificates of versions 1 and 2")
+    generators = {key: code.get(key) for key in ("qudits", "t_cv", "t_dv", "phases")}
+    return written_out(generators | {"logicals": claims.get("logicals")})
 
 
 def code_from_document(document: Document, options: Options) -> Reading:
     content = document.content if isinstance(document.content, dict) else {"t_cv": document.content}
     if content.get("format") == "lca-exact-certificate":
-        content = _certified_code(content) | {"version": content.get("version")}
+        content = _certified_code(content)
     content = known_keys(content, _KEYS)
     check_format(content, "lca-exact-code")
     kind, snap = _kind_of(content), None

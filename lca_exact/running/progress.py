@@ -49,6 +49,13 @@ def tracking(title: str) -> Callable[[list[Any]], Iterator[Any]]:
     return track
 
 
+def duration_text(seconds: float) -> str:
+    for unit, length in (("years", 31_557_600), ("days", 86_400), ("hours", 3600), ("minutes", 60)):
+        if seconds >= 2 * length:
+            return f"{seconds / length:.3g} {unit}"
+    return f"{seconds:.0f} s"
+
+
 @contextmanager
 def search_progress() -> Iterator[Callable[[Any], bool]]:
     """A callback for distance searches. The first Ctrl-C stops them with their bounds, and a second stops all."""
@@ -62,7 +69,8 @@ def search_progress() -> Iterator[Callable[[Any], bool]]:
     with progress_bar("searching") as update:
 
         def watch(state: Any) -> bool:
-            update(text=f"length between {state.lower:.6g} and {state.upper:.6g}, {state.nodes:,} nodes")
+            left = "" if state.seconds_left is None else f", about {duration_text(state.seconds_left)} left"
+            update(text=f"distance between {state.lower:.6g} and {state.upper:.6g}, {state.nodes:,} nodes{left}")
             return stopped.is_set()
 
         if can_handle:

@@ -1,165 +1,144 @@
-"""Schnorr–Euchner enumeration of the lattice vectors outside a sublattice, in integers alone.
+"""Enumeration of the lattice vectors outside a sublattice (Schnorr and Euchner, 1994), in integers alone.
 
-The search runs on a triangular integer form that is provably at most the true one, so it misses nothing, even where
-the true metric is irrational. Whatever it finds is then measured exactly by the caller.
+A vector is chosen one coefficient at a time, from the last. On a triangular form each choice adds a square to the
+norm, so a branch ends as soon as it passes the radius. Each vector has a label, which is linear in it, and the
+sublattice is those whose label is zero.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from functools import reduce
-from math import gcd, isqrt, lcm
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
+from math import isqrt
 from operator import mul
-from typing import NamedTuple
+from typing import Any
 
-from flint import fmpq
-
-from lca_exact.exact.matrix import ExactMatrix
-from lca_exact.exact.surd import Surd
-
-_TICK_EVERY = 4096
-_MOST_STATES = 500_000
+from lca_exact.running.compiling import INT64, Loop, Run, Tables
+from lca_exact.running.tasks import Pulse
+from lca_exact.search.forms import LowerForm
 
 Label = tuple[int, ...]
+Veto = Callable[[int, int, int], bool]  # of a level, its coefficient, and the norm so far
+
+_PATIENCE = 200_000  # nodes, which Python visits in about the time that numba takes to load
+_FAST_STEPS = 2_000_000
+_INDEX = 0xFFFF  # a mask that changes no index, but shows the compiler that none is negative
+LEVEL, HITS, LOWEST, SPLIT, PART, PARTS = range(6)  # the places in a walk's `control`
 
 
-class LowerForm(NamedTuple):
-    """unit·Σᵢ weights[i]·(Σⱼ columns[j][i]·xⱼ)² ≤ xᵀGx, where column j has j + 1 entries.
-
-    The difference of the two Gram matrices is diagonally dominant. If `exact`, it is zero.
-    """
-
-    unit: Surd
-    weights: list[int]
-    columns: list[list[int]]
-    exact: bool
-
-    def squared_heights(self) -> list[int]:
-        """The Gram–Schmidt norms, in units."""
-        return [weight * column[-1] ** 2 for weight, column in zip(self.weights, self.columns)]
-
-
-def _cholesky_below(gram: list[list[int]]) -> list[list[int]] | None:
-    """Round a Cholesky factor so that its square stays below the matrix, or give up if that costs too much of it."""
-    size = len(gram)
-    # Rounding moves an entry of the square by at most half a pivot, and the matrix itself is off by less than 1.
-    margin = size * (isqrt(max(max(gram[i][i] for i in range(size)), 0)) + 2) + 2
-    columns: list[list[int]] = []
-    for j in range(size):
-        column: list[int] = []
-        for i, earlier in enumerate(columns):
-            column.append((2 * (gram[i][j] - sum(map(mul, earlier, column))) + earlier[i]) // (2 * earlier[i]))
-        rest = gram[j][j] - margin - sum(map(mul, column, column))
-        if rest < margin << 32:
-            return None
-        columns.append([*column, isqrt(rest)])
-    return columns
-
-
-def rounded_form(gram: ExactMatrix) -> LowerForm:
-    """A form just below a positive definite Gram matrix."""
-    largest = max(gram.entry(i, i).approximation(8) for i in range(gram.shape[0]))
-    precision = 100
-    while True:
-        bits = precision - largest.p.bit_length() + largest.q.bit_length()
-        if columns := _cholesky_below([[int(entry) for entry in row] for row in gram.scaled(bits).tolist()]):
-            return LowerForm(Surd.of(fmpq(2) ** -bits), [1] * len(columns), columns, False)
-        precision += precision // 2
-
-
-def exact_form(gram: ExactMatrix) -> LowerForm | None:
-    """The form itself as a sum of squares, if it is one radical times a rational matrix."""
-    if (factored := gram.factored()) is None:
-        return None
-    integers, denominator = factored[1].numer_denom()
-    rows, weights, previous = [], [], 1
-    for i, line in enumerate(integers.fflu()[3].tolist()):  # fraction-free, so row i holds minors of size i + 1
-        row = [int(entry) for entry in line]
-        common = gcd(*row)
-        weights.append(fmpq(common**2, previous * row[i]))
-        rows.append([entry // common for entry in row])
-        previous = row[i]
-    scale = lcm(*(int(weight.q) for weight in weights))
-    columns = [[row[j] for row in rows[: j + 1]] for j in range(len(rows))]
-    return LowerForm(factored[0] * fmpq(1, denominator * scale), [int((w * scale).p) for w in weights], columns, True)
-
-
-def norm_spacing(gram: ExactMatrix) -> Surd | None:
-    """A number of which every xᵀGx is a multiple, if there is one."""
-    if (factored := gram.factored()) is None:
-        return None
-    size, entries = gram.shape[0], factored[1].entries()
-    return factored[0] * reduce(fmpq.gcd, entries[:: size + 1], 2 * reduce(fmpq.gcd, entries))
-
-
-def enumerate_outside(
-    form: LowerForm,
-    labels: Sequence[Label],
-    moduli: Label,
-    radius: int,
-    found: Callable[[list[int]], int],
-    tick: Callable[[int], None],
-) -> None:
-    """Call `found` on short x with Σ xᵢ·labels[i] ≠ 0 mod `moduli`. It returns the radius to go on with.
-
-    No vector within the final radius is missed, up to sign and to exact ties. On an exact form, two partial vectors
-    with the same label and the same offset modulo the remaining basis have the same completions, so only the shorter
-    goes on. For codes made of local checks, that turns the tree into a narrow trellis.
-    """
-    weights, columns, size = form.weights, form.columns, len(form.columns)
-    pivots = [column[-1] for column in columns]
-    sparse = [[(i, entry) for i, entry in enumerate(column) if entry] for column in columns]
-    labelled = [any(label) for label in labels]
-    lowest = labelled.index(True)
-    seen: dict[tuple[int, ...], int] = {}
-
-    def moved(label: Label, steps: int, level: int) -> Label:
-        return tuple([(a + steps * b) % modulus for a, b, modulus in zip(label, labels[level], moduli)])
-
-    def beaten(offset: list[int], level: int, label: Label, norm: int) -> bool:
-        offset = offset[:level]
-        for j in range(level - 1, -1, -1):
-            if offset[j] and (steps := offset[j] // pivots[j]):
-                for i, entry in sparse[j]:
-                    offset[i] -= steps * entry
-                label = moved(label, -steps, j) if labelled[j] else label
-        state = (*label, level, *[part for i, entry in enumerate(offset) if entry for part in (i, entry)])
-        if seen.get(state, norm + 1) <= norm:
-            return True
-        if len(seen) < _MOST_STATES:
-            seen[state] = norm
-        return False
-
-    x, stride, above = [0] * size, [1] * size, [0] * size
-    offsets, marks = [[0] * size] * size, [(0,) * len(moduli)] * size
-    level, countdown, exact = size - 1, _TICK_EVERY, form.exact
-    while True:
-        steps, offset = x[level], offsets[level]
-        height = offset[level] + pivots[level] * steps
+def walk(tables: Any, state: Any, steps: int, veto: Any) -> int:
+    """Visit at most so many nodes, and stop early when `found` is full or the level has passed the top."""
+    rows, weights, labels, moduli = tables
+    control, limits, x, stride, above, sums, stale, found = state
+    size, level, hits, lowest, split = len(weights) & _INDEX, control[LEVEL], 0, control[LOWEST], control[SPLIT]
+    width, nodes = size + 1, 0
+    while nodes < steps and level < size:
+        nodes, level = nodes + 1, level & _INDEX
+        # sums[i·width + j] is the part of level i's height that comes from the coefficients from j up.
+        height = sums[level * width + level + 1] + rows[level * width + level] * x[level]
         norm = above[level] + weights[level] * height * height
-        if not (countdown := countdown - 1):
-            tick(countdown := _TICK_EVERY)
-        if norm > radius:
-            level += 1
+        if norm > limits[level]:
+            level = (level + 1) & _INDEX
             if level == size:
-                return
+                break
         else:
-            label = moved(marks[level], steps, level) if steps and labelled[level] else marks[level]
-            if level > lowest or any(label):
-                if not level:
-                    radius = found(x)
-                else:
-                    if steps:
-                        offset = [a + steps * b for a, b in zip(offset, columns[level])]
-                    if not (exact and beaten(offset, level, label, norm)):
-                        level -= 1
-                        offsets[level], marks[level], above[level] = offset, label, norm
-                        pivot = pivots[level]
-                        x[level] = steps = (pivot - 2 * offset[level]) // (2 * pivot)
-                        stride[level] = 1 if offset[level] + pivot * steps <= 0 else -1
-                        continue
+            is_wanted = True
+            if level == split:  # each branch at this level belongs to one part
+                mixed = 0
+                for j in range(level, size):
+                    mixed = (mixed * 8191 + x[j] % 8191) % 2147483647
+                is_wanted = mixed * 48271 % 2147483647 % control[PARTS] == control[PART]
+            if is_wanted and level == lowest:  # no lower level can change the label
+                is_wanted = False
+                for n in range(len(moduli)):
+                    total = 0
+                    for j in range(level, size):
+                        total += labels[n * size + j] * x[j]
+                    if total % moduli[n]:
+                        is_wanted = True
+                        break
+            if is_wanted and level == 0:
+                for j in range(size):
+                    found[hits * size + j] = x[j]
+                hits += 1
+                if (hits + 1) * size > len(found):
+                    steps = 0
+            elif is_wanted and (veto is None or not veto(level, x[level], norm)):
+                # Only the sums from the highest coefficient that has changed since need to be made again.
+                top, stale[level] = stale[level] & _INDEX, level
+                level = (level - 1) & _INDEX
+                start, j = level * width, top
+                offset = sums[start + j + 1]
+                while j > level:
+                    offset += rows[start + j] * x[j]
+                    sums[start + j] = offset
+                    j = (j - 1) & _INDEX
+                stale[level] = max(stale[level], top)
+                pivot = rows[start + level]
+                nearest = (pivot - 2 * offset) // (2 * pivot)
+                x[level], above[level] = nearest, norm
+                stride[level] = 1 if offset + pivot * nearest <= 0 else -1
+                continue
         if above[level]:  # zigzag outward from the nearest integer
-            x[level] += (step := stride[level])
+            step = stride[level]
+            x[level] += step
             stride[level] = -step - 1 if step > 0 else 1 - step
         else:  # everything above is zero, and x and −x are equally good
             x[level] += 1
+    control[LEVEL], control[HITS] = level, hits
+    return nodes
+
+
+WALK = Loop(walk)
+
+
+class Tree:
+    """The x with Σ xᵢ·labels[i] ≠ 0 mod `moduli`, up to sign, on a lower form. Some label must not be zero."""
+
+    def __init__(self, form: LowerForm, labels: Sequence[Label], moduli: Label) -> None:
+        self.form, self.labels, self.moduli, self.size = form, labels, moduli, len(form.columns)
+        self.lowest = [any(label) for label in labels].index(True)
+        self.rows = [[0] * i + [column[i] for column in form.columns[i:]] for i in range(self.size)]
+
+    @cached_property
+    def _tables(self) -> Tables:
+        flat_rows = [entry for row in self.rows for entry in (*row, 0)]
+        return Tables(flat_rows, self.form.weights, [a for part in zip(*self.labels) for a in part], self.moduli)
+
+    def fits_int64(self, radius: int) -> bool:
+        """Whether no number in a walk within this radius can overflow. This is proven from the top level down."""
+        most = [0] * self.size  # bounds on the coefficients, the first one past the radius included
+        for i in reversed(range(self.size)):
+            pivot, weight = self.rows[i][i], self.form.weights[i]
+            offset = sum(map(mul, map(abs, self.rows[i]), most))
+            height = isqrt(radius // weight) + 1 + 2 * pivot  # the zigzag's next step is at most a pivot further out
+            most[i] = (offset + height) // pivot + 1
+            if max(4 * (offset + height), radius + weight * height**2) >= INT64:
+                return False
+        return (sum(most) + 1) * max(self.moduli) < INT64
+
+
+class Walk:
+    """One pass through a tree, or through one of `parts` parts of it, which are told apart at the level `split`."""
+
+    def __init__(self, tree: Tree, radius: int, part: int = 0, parts: int = 1, split: int = -1) -> None:
+        self.tree, self.limits = tree, [radius] * tree.size
+        self.control = [tree.size - 1, 0, tree.lowest, split, part, parts]
+        self.patience = None if not tree.fits_int64(max(radius, 0)) else _PATIENCE * (parts == 1)
+
+    def shrink(self, radius: int) -> None:
+        """From now on, also skip whatever is past this radius."""
+        self.limits = [min(limit, radius) for limit in self.limits]
+
+    def points(self, pulse: Pulse, batch: int = 1, veto: Veto | None = None) -> Iterator[list[int]]:
+        """Each vector within the limits. With a larger `batch` a change of the limits takes effect later."""
+        size = self.tree.size
+        levels = [0] * size, [1] * size, [0] * size, [0] * (size * (size + 1)), list(range(size))
+        state = (self.control, self.limits, *levels, [0] * (batch * size))
+        run = Run(WALK, self.tree._tables, state, None if veto else self.patience)
+        while run.state[0][LEVEL] < size:
+            run.state[1][:] = self.limits
+            nodes = run.advance(_FAST_STEPS, veto)
+            found = list(map(int, run.state[-1][: run.state[0][HITS] * size]))
+            yield from (found[start : start + size] for start in range(0, len(found), size))
+            pulse(nodes)

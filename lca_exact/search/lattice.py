@@ -1,10 +1,8 @@
-"""Proven shortest vectors outside a sublattice, and proven closest vectors, for any exact real basis."""
+"""Proven shortest vectors outside a sublattice, closest vectors, and balls, for any exact real basis."""
 
 from __future__ import annotations
 
-import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from functools import cache, cached_property
 from math import log
 from typing import NamedTuple
@@ -13,41 +11,18 @@ from flint import fmpq, fmpz_mat
 
 from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.matrix import ExactMatrix
-from lca_exact.exact.surd import ZERO, Surd
-from lca_exact.search.enumeration import Label, LowerForm, enumerate_outside, exact_form, norm_spacing, rounded_form
-from lca_exact.search.reduction import nearby_coefficients, reducing_change
-from lca_exact.search.trellis import has_fine_level, has_small_entries, log_tree_width, trellis_change
+from lca_exact.exact.surd import Surd
+from lca_exact.running.budget import Budget
+from lca_exact.search.enumeration import Label, Tree, Walk
+from lca_exact.search.forms import Metric, exact_form, norm_of, rounded_form
+from lca_exact.search.graphs import connected_parts
+from lca_exact.search.plans import Best, Plan
+from lca_exact.search.reduction import block_reducing_change, nearby_coefficients, reducing_change
+from lca_exact.search.trellis import has_fine_level, may_be_narrow, trellis_change
 
-
-class Stopped(Exception):
-    """The budget ran out. The bounds reached so far stand."""
-
-
-@dataclass
-class Budget:
-    """The proven lower bound of a running search, and when it must stop. `watch` stops it by returning True."""
-
-    deadline: float | None = None
-    watch: Callable[[Budget], object] | None = None
-    nodes: int = 0
-    lower: Surd = ZERO
-
-    def tick(self, nodes: int = 0) -> None:
-        self.nodes += nodes
-        if (self.watch and self.watch(self)) or (self.deadline is not None and time.monotonic() > self.deadline):
-            raise Stopped
-
-
-@dataclass
-class Best:
-    """The shortest vector so far, as coefficients over the lattice's given basis."""
-
-    norm: Surd | None = None
-    coefficients: fmpz_mat | None = None
-
-    def offer(self, norm: Surd, coefficients: fmpz_mat) -> None:
-        if self.norm is None or norm < self.norm:
-            self.norm, self.coefficients = norm, coefficients
+_BLOCKS_FROM = 36  # dimensions; below that, LLL's basis is about as quick to search as BKZ's
+_PRUNED_FROM = 3_000_000  # nodes
+_STAGED_FROM = 10_000_000
 
 
 class Ball(NamedTuple):
@@ -57,44 +32,16 @@ class Ball(NamedTuple):
     norms: list[Surd]
 
 
-class Plan(NamedTuple):
-    """A basis to search in, as coefficients over the given one, with its Gram matrix and a form below that."""
-
-    change: fmpz_mat
-    gram: ExactMatrix
-    form: LowerForm
-
-    def search(self, labels: Sequence[Label], moduli: Label, cap: Surd | None, best: Best, budget: Budget) -> None:
-        """Offer `best` the shortest labelled vector, if that is shorter than it and no longer than the cap."""
-        spacing, per_unit = norm_spacing(self.gram), 1 / self.form.unit
-
-        def radius() -> int:
-            assert best.norm is not None
-            limit = best.norm - spacing if spacing and not (best.norm / spacing).mod_one() else best.norm
-            return int(((limit if cap is None else min(limit, cap)) * per_unit).floor())
-
-        def found(x: list[int]) -> int:
-            vector = ExactMatrix.of(fmpz_mat(len(x), 1, x))
-            best.offer((vector.T @ self.gram @ vector).entry(0, 0), self.change * fmpz_mat(len(x), 1, x))
-            budget.tick()
-            return radius()
-
-        enumerate_outside(self.form, labels, moduli, radius(), found, budget.tick)
-
-
 def _labels(classes: fmpz_mat, moduli: Label) -> list[Label]:
-    return [tuple(int(a % modulus) for a, modulus in zip(column, moduli)) for column in fm.columns_of(classes)]
-
-
-def norm_of(vector: ExactMatrix) -> Surd:
-    return (vector.T @ vector).entry(0, 0)
+    rows = [[int(entry) % modulus for entry in row] for row, modulus in zip(classes.tolist(), moduli)]
+    return list(zip(*rows)) if rows else [()] * classes.ncols()
 
 
 class Summand:
     """One orthogonal summand, with a reduced basis given as coefficients over the lattice's own."""
 
-    def __init__(self, lattice: Lattice, change: fmpz_mat) -> None:
-        self.lattice, self.change, self.vectors = lattice, change, lattice.basis @ change
+    def __init__(self, lattice: Lattice, change: fmpz_mat, metric: Metric) -> None:
+        self.lattice, self.change, self.metric, self.vectors = lattice, change, metric, metric.vectors
 
     @cached_property
     def trellis(self) -> tuple[fmpz_mat, float]:
@@ -104,26 +51,33 @@ class Summand:
     def plan(self, radius: Surd, target: ExactMatrix | None = None) -> Plan:
         """The cheaper of the reduced and the triangular basis, with the target, if any, as one more vector."""
 
-        def gram_of(change: fmpz_mat) -> ExactMatrix:
-            vectors = self.lattice.basis @ change
-            if target is None:
-                return vectors.T @ vectors
+        def metric_of(vectors: ExactMatrix) -> Metric:
             # Kannan's embedding. With its own length as height, the target's double is already too far away.
-            vectors, last = ExactMatrix.beside(vectors, target), change.ncols()
-            return vectors.T @ vectors + ExactMatrix.from_entries((last + 1,) * 2, [(last, last, radius / 2)])
+            return Metric(vectors) if target is None else Metric(ExactMatrix.beside(vectors, target), radius / 2)
 
         def extended(change: fmpz_mat) -> fmpz_mat:
             return change if target is None else fm.beside(change, fmpz_mat(change.nrows(), 1))
 
-        gram = gram_of(self.change)
-        form = rounded_form(gram)
-        tree = log_tree_width(form, int((radius / form.unit).floor()))
-        count = self.change.ncols()
-        if tree > log(300) and has_small_entries(gram, count) and self.trellis[1] + log(count) < tree:
-            triangular = gram_of(self.trellis[0])
-            if (exact := exact_form(triangular)) and not has_fine_level(exact, int((radius / exact.unit).floor())):
+        metric, count = self.metric if target is None else metric_of(self.vectors), self.change.ncols()
+        form = rounded_form(metric)
+        # A node of the trellis is Python's, and costs a few hundred compiled ones once the tree is large.
+        tree = max(form.log_widths(form.in_units(radius)), default=0)
+        tree = max(min(tree, log(100_000)), tree - log(300))
+        if tree > log(300) and may_be_narrow(metric, count) and self.trellis[1] + log(count) < tree:
+            triangular = metric_of(self.lattice.basis @ self.trellis[0])
+            if (exact := exact_form(triangular)) and not has_fine_level(exact, exact.in_units(radius)):
                 return Plan(extended(self.trellis[0]), triangular, exact)
-        return Plan(extended(self.change), gram, form)
+        return Plan(extended(self.change), metric, form)
+
+
+def _orthogonal_parts(metric: Metric) -> list[list[int]]:
+    """The connected parts of a basis, where vectors are joined if they are not orthogonal."""
+    # An entry that rounds to more than 1 is not 0, and that mostly settles it.
+    links = ([i, *(j for j, entry in enumerate(row) if abs(entry) > 1)] for i, row in enumerate(metric.near[1]))
+    if len(parts := connected_parts(metric.size, links)) == 1:
+        return parts
+    # There is a row for each radical, whose own diagonal entry may be 0.
+    return connected_parts(metric.size, ([i, *line] for i, line in zip(*metric.gram.sparse_coordinates())))
 
 
 class Lattice:
@@ -133,56 +87,72 @@ class Lattice:
         self.basis, self.sites = basis, sites or range(basis.shape[0])
         self._summands: list[Summand] | None = None
 
-    def summands(self, budget: Budget) -> list[Summand]:
-        """The connected parts of a reduced basis. Searching them apart adds their costs instead of multiplying them."""
+    def summands(self, budget: Budget, is_sought: Callable[[fmpz_mat], bool] = bool) -> list[Summand]:
+        """The connected parts of a reduced basis. Searching them apart adds their costs instead of multiplying them.
+
+        `is_sought` tells of a column of coefficients whether the search that follows could end on it.
+        """
         if self._summands is None:
-            change = reducing_change(self.basis, budget.tick)
-            reduced = self.basis @ change
-            rows, coordinates = (reduced.T @ reduced).coordinates()
-            parts: list[set[int]] = []
-            for i, row in zip(rows, coordinates.tolist()):  # a row for each radical, whose own diagonal entry may be 0
-                linked = {i} | {j for j, entry in enumerate(row) if entry}
-                joined = linked.union(*(part for part in parts if part & linked))
-                parts = [*(part for part in parts if not part & linked), joined]
-            self._summands = [Summand(self, fm.take(change, None, part)) for part in sorted(map(sorted, parts))]
+            if self.basis.shape[1] < _BLOCKS_FROM:
+                change = reducing_change(self.basis, budget.tick)
+            else:
+                change = block_reducing_change(self.basis, budget.tick, is_sought)
+            whole = Metric(self.basis @ change)
+            parts = _orthogonal_parts(whole) if whole.size else []
+            metrics = [whole] if len(parts) == 1 else [Metric(whole.vectors.take(None, part)) for part in parts]
+            self._summands = [Summand(self, fm.take(change, None, p), m) for p, m in zip(parts, metrics)]
         return self._summands
+
+    def plans_outside(self, classes: fmpz_mat, moduli: Label, best: Best, budget: Budget) -> list[Plan | Summand]:
+        """How to search each summand for x with classes·x ≠ 0 mod `moduli`, or the summand if it has no such x.
+
+        `best` is offered the shortest such basis vector.
+        """
+
+        def labels(change: fmpz_mat) -> list[Label]:
+            return _labels(classes * change, moduli)
+
+        given = fm.identity(self.basis.shape[1])
+        for j in [j for j, label in enumerate(labels(given)) if any(label)][:1]:  # a bound, should time run out
+            best.offer(norm_of(self.basis.take(None, [j])), fm.take(given, None, [j]))
+        summands = [(summand, labels(summand.change)) for summand in self.summands(budget, lambda x: any(labels(x)[0]))]
+        for summand, found in summands:
+            if columns := [j for j, label in enumerate(found) if any(label)]:
+                j = summand.metric.shortest(columns)
+                best.offer(norm_of(summand.vectors.take(None, [j])), fm.take(summand.change, None, [j]))
+        plans: list[Plan | Summand] = []
+        for summand, found in summands:
+            if best.norm is not None and any(map(any, found)):
+                budget.tick()
+                plans.append(summand.plan(best.norm))
+            else:
+                plans.append(summand)
+        return plans
 
     def shortest_outside(self, classes: fmpz_mat, moduli: Label, best: Best, budget: Budget) -> list[Plan | Summand]:
         """Offer `best` the shortest x with classes·x ≠ 0 mod `moduli`, and keep `budget.lower` proven on the way.
 
         Returns how each summand was searched, or the summand itself if it has no such vector.
         """
-
-        def offer_columns(change: fmpz_mat) -> None:
-            columns = [j for j, label in enumerate(_labels(classes * change, moduli)) if any(label)]
-            for j, vector in zip(columns, (self.basis @ fm.take(change, None, columns)).T.surds()):
-                best.offer(sum((entry * entry for entry in vector if entry), ZERO), fm.take(change, None, [j]))
-
-        offer_columns(fm.identity(self.basis.shape[1]))
-        summands = self.summands(budget)
-        for summand in summands:
-            offer_columns(summand.change)
-        plans: list[Plan | Summand] = []
-        jobs, floors = [], []
-        for summand in summands:
-            if best.norm is None or not any(map(any, _labels(classes * summand.change, moduli))):
-                plans.append(summand)
-                continue
-            budget.tick()
-            plans.append(plan := summand.plan(best.norm))
-            jobs.append((plan, labels := _labels(classes * plan.change, moduli)))
-            # A labelled vector has a nonzero coefficient at or above the first labelled level.
-            lowest = [any(label) for label in labels].index(True)
-            floors.append(plan.form.unit * min(plan.form.squared_heights()[lowest:]))
+        plans = self.plans_outside(classes, moduli, best, budget)
+        jobs = [(plan, _labels(classes * plan.change, moduli)) for plan in plans if isinstance(plan, Plan)]
         if best.norm is None or not jobs:
             return plans
-        # Widen the radius in steps that each cost a few times the last, so that stopping early leaves a lower bound.
-        growth = min(2 if plan.form.exact else 1 + fmpq(8, len(labels)) for plan, labels in jobs)
-        cap = _simple_below(min(floors))
-        while cap < best.norm:
-            budget.lower, cap = cap, _simple_below(cap * growth)
-            for plan, labels in jobs:
-                plan.search(labels, moduli, cap, best, budget)
+        # A labelled vector has a nonzero coefficient at or above the first labelled level.
+        floors = [(plan.form, [any(label) for label in labels].index(True)) for plan, labels in jobs]
+        budget.lower = max(budget.lower, min(best.norm, *(f.unit * min(f.squared_heights()[n:]) for f, n in floors)))
+        for plan, labels in jobs:
+            for pruning, work in ((0.12, _PRUNED_FROM), (0.25, 10 * _PRUNED_FROM)):
+                if not plan.form.exact and plan.expected_nodes(best.norm) > work:
+                    cap = _affordable(plan, best.norm, 10**11)
+                    plan.search(labels, moduli, best, budget, cap=cap, pruning=pruning)
+        for cap in _stages([plan for plan, _ in jobs], budget.lower, best.norm):
+            if cap < best.norm:
+                for plan, labels in jobs:
+                    plan.search(labels, moduli, best, budget, cap=cap)
+                budget.lower = min(cap, best.norm)
+        for plan, labels in jobs if budget.lower < best.norm else ():
+            plan.search(labels, moduli, best, budget)
         return plans
 
     def within(self, radius: Surd, target: ExactMatrix | None = None, budget: Budget | None = None) -> Ball:
@@ -192,24 +162,16 @@ class Lattice:
         change = fm.beside(fmpz_mat(rank, 0), *(summand.change for summand in self.summands(budget)))
         reduced = self.basis @ change
         start = -nearby_coefficients(reduced, target)
-        vectors = ExactMatrix.beside(reduced, target + reduced @ start)
         # Kannan's embedding, with a height at which the target's double is too far away.
-        gram, lift = vectors.T @ vectors, radius or Surd.of(1)
-        form = rounded_form(gram + ExactMatrix.from_entries(gram.shape, [(rank, rank, lift)]))
-        reach, points = int(((radius + lift) / form.unit).floor()), []
-
-        def found(x: list[int]) -> int:
-            points.append(list(x))
-            return reach
-
-        enumerate_outside(form, [(0,)] * rank + [(1,)], (2,), reach, found, budget.tick)
-        norms = gram.quadratic_values(fm.from_columns(points, rank + 1))
+        metric = Metric(ExactMatrix.beside(reduced, target + reduced @ start), radius or Surd.of(1))
+        form = rounded_form(metric)
+        walk = Walk(Tree(form, [(0,)] * rank + [(1,)], (2,)), form.in_units(radius + metric.lift))
+        points = list(walk.points(budget.tick, batch=1024))
+        norms = Metric(metric.vectors).gram.quadratic_values(fm.from_columns(points, rank + 1))
         is_inside = cache(lambda terms: Surd(terms) <= radius)
         kept = [j for j, norm in enumerate(norms) if is_inside(norm.terms)]
-        coefficients = (
-            change * fm.beside(fm.identity(rank), start) * fm.from_columns([points[j] for j in kept], rank + 1)
-        )
-        return Ball(coefficients, [norms[j] for j in kept])
+        steps = fm.from_columns([points[j] for j in kept], rank + 1)
+        return Ball(change * fm.beside(fm.identity(rank), start) * steps, [norms[j] for j in kept])
 
     def closest(self, target: ExactMatrix, best: Best, budget: Budget) -> None:
         """Offer `best` the x that makes target + basis·x shortest."""
@@ -223,10 +185,30 @@ class Lattice:
             if norm := norm_of(rest):
                 plan, nearest = summand.plan(2 * norm, rest), Best(2 * norm, 0 * total)
                 try:
-                    plan.search([(0,)] * summand.change.ncols() + [(1,)], (2,), None, nearest, budget)
+                    plan.search([(0,)] * summand.change.ncols() + [(1,)], (2,), nearest, budget)
                 finally:
                     total = total + nearest.coefficients
                     best.offer(norm_of(target + self.basis @ total), total)
+
+
+def _affordable(plan: Plan, norm: Surd, nodes: float) -> Surd:
+    """The largest radius, up to this one and to within a few percent, at which a search has at most so many nodes."""
+    radius = plan.form.in_units(norm)
+    while radius > 1 and plan.form.expected_nodes(radius) > nodes:
+        radius = radius * 49 // 50
+    return plan.form.unit * radius
+
+
+def _stages(plans: list[Plan], lower: Surd, upper: Surd) -> list[Surd]:
+    """Radii to search first, each far cheaper than the next, so that stopping early leaves a lower bound."""
+    caps, cap = [], _simple_below(upper)
+    widest = max(plans, key=lambda plan: plan.expected_nodes(upper))
+    while widest.form.exact or (nodes := widest.expected_nodes(cap)) > _STAGED_FROM:
+        cap = _simple_below(cap / 2 if widest.form.exact else _affordable(widest, cap, nodes / 30) or lower)
+        if cap <= lower:
+            break
+        caps.append(cap)
+    return caps[::-1]
 
 
 def _simple_below(number: Surd) -> Surd:

@@ -20,7 +20,7 @@ from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.surd import ZERO, Surd
 from lca_exact.integer.bezout import centered
 from lca_exact.integer.lattices import reduced_columns, solve_integer, split_kernel, unimodular_inverse
-from lca_exact.search.lattice import norm_of
+from lca_exact.search.forms import norm_of
 from lca_exact.search.reduction import nearby_coefficients, reducing_change
 
 _EFFORT = 32  # pairs compared at each step, times the dimension

@@ -1,4 +1,4 @@
-"""LLL reduction and rounding for lattices of exact real vectors, however skewed the basis.
+"""Reduction and rounding for lattices of exact real vectors, however skewed the basis.
 
 Only unimodular matrices and integer vectors leave this module, so its approximations can cost time but never truth.
 """
@@ -33,6 +33,31 @@ def reducing_change(basis: ExactMatrix, tick: Callable[[], None] = lambda: None)
     if basis.shape[1] > _FEW and (start := _untangling_change(basis)) is not None:
         return start * _lll_change(basis @ start, tick)
     return _lll_change(basis, tick)
+
+
+def block_reducing_change(
+    basis: ExactMatrix, tick: Callable[..., None], is_sought: Callable[[fmpz_mat], bool]
+) -> fmpz_mat:
+    """The same by BKZ, as far as that pays for a search among the columns of coefficients that are sought."""
+    import numpy as np
+
+    from lca_exact.search.bkz import block_reduce
+
+    def attempt(start: fmpz_mat) -> fmpz_mat | None:
+        vectors = basis @ start
+        near = vectors.scaled(60 - vectors.magnitude()).transpose()
+        floats = np.array(list(map(float, near.entries()))).reshape(near.nrows(), near.ncols())
+        rows = block_reduce(
+            floats / max(np.abs(floats).max(), 1), lambda x: is_sought(start * fmpz_mat(len(x), 1, x)), tick
+        )
+        change = None if rows is None else fmpz_mat(rows.T.tolist())
+        return start * change if change is not None and abs(change.det()) == 1 else None
+
+    # Floats can do the whole job on a basis that is not too skewed.
+    if (change := attempt(fm.identity(basis.shape[1]))) is not None:
+        return change
+    reduced = reducing_change(basis, tick)
+    return attempt(reduced) or reduced
 
 
 def _lll_change(basis: ExactMatrix, tick: Callable[[], None]) -> fmpz_mat:

@@ -1,10 +1,13 @@
-"""Choosing the basis to enumerate in. Floats estimate the cost here, and decide nothing else."""
+"""Enumeration on a trellis: a basis that is triangular in the coordinates, and the merging of partial vectors in it.
+
+Floats estimate the cost here, and decide nothing else.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import reduce
-from math import lgamma, log, pi
+from math import log
 
 from flint import fmpq_mat, fmpz, fmpz_mat
 
@@ -12,18 +15,21 @@ from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.integer.hermite import hermite_form
 from lca_exact.integer.lattices import column_echelon
-from lca_exact.search.enumeration import LowerForm
+from lca_exact.search.enumeration import Label, Tree, Veto
+from lca_exact.search.forms import FINE, LowerForm, Metric
+from lca_exact.search.graphs import narrow_order
 
-# A level is fine if a hundred or more of its steps fit in the radius.
-_FINE = 100**2
+_MOST_STATES = 500_000
 
 
-def has_small_entries(gram: ExactMatrix, count: int) -> bool:
-    """Whether a Gram matrix is one number times integers, which are small on the first `count` vectors.
+def may_be_narrow(metric: Metric, count: int) -> bool:
+    """Whether a reduced Gram matrix is one number times integers, which are small on the first `count` vectors.
 
-    No other has a narrow trellis.
+    No other has a narrow trellis. Nor has a large one in which few vectors are orthogonal.
     """
-    if (factored := gram.factored()) is None:
+    if count > 24 and 4 * sum(abs(entry) <= 1 for row in metric.near[1] for entry in row) < count**2:
+        return False
+    if (factored := metric.factored) is None:
         return False
     sizes = [abs(entry) for entry in fm.take(factored[1], range(count), range(count)).numer_denom()[0].entries()]
     return max(sizes) < reduce(fmpz.gcd, sizes) << 64
@@ -31,36 +37,43 @@ def has_small_entries(gram: ExactMatrix, count: int) -> bool:
 
 def has_fine_level(form: LowerForm, radius: int) -> bool:
     """In a triangular basis such a level can come at any depth, and then each of its steps starts a search."""
-    return min(form.squared_heights()) * _FINE < radius
+    return min(form.squared_heights()) * FINE < radius
 
 
-def log_tree_width(form: LowerForm, radius: int) -> float:
-    """The Gaussian heuristic for the widest level of a plain search."""
-    widest = volume = 0.0
-    for depth, height in enumerate(reversed(form.squared_heights()), 1):
-        if height * _FINE < radius:  # in a reduced basis these come last, and the first leaf shrinks the radius to fit
-            break
-        volume += log(height) / 2
-        widest = max(widest, depth / 2 * (log(pi) + log(max(radius, 1))) - lgamma(depth / 2 + 1) - volume)
-    return widest
+def merging(tree: Tree) -> Veto:
+    """For one walk on an exact form, a veto on each partial vector that an earlier one makes needless.
 
+    Two with the same label and the same offset modulo the remaining basis have the same completions, so only the
+    shorter goes on. For codes made of local checks, that turns the tree into a narrow trellis.
+    """
+    columns, labels, moduli = tree.form.columns, tree.labels, tree.moduli
+    sparse = [[(i, entry) for i, entry in enumerate(column) if entry] for column in columns]
+    path = [([0] * tree.size, (0,) * len(moduli))] * (tree.size + 1)  # the offset and label below each level
+    seen: dict[tuple[int, ...], int] = {}
 
-def _swept(supports: list[set[int]]) -> list[int]:
-    """Sites in breadth-first order from a far corner, so that few of the supports straddle any cut."""
-    supports = sorted(supports, key=len)
-    neighbours: dict[int, set[int]] = {site: set() for support in supports for site in support}
-    for support in supports[: 9 * len(supports) // 10]:  # the longest few would join distant sites
-        for site in support:
-            neighbours[site] |= support
-    order = sorted(neighbours)
-    for _ in range(2):
-        starts, order, reached = order[::-1], [], 0
-        for start in starts:
-            order += [start] * (start not in order)
-            while reached < len(order):
-                order += sorted(neighbours[order[reached]] - set(order), key=lambda s: (len(neighbours[s]), s))
-                reached += 1
-    return order
+    def moved(label: Label, steps: int, level: int) -> Label:
+        if not steps or not any(labels[level]):
+            return label
+        return tuple([(a + steps * b) % modulus for a, b, modulus in zip(label, labels[level], moduli)])
+
+    def is_beaten(level: int, coefficient: int, norm: int) -> bool:
+        offset, label = path[level + 1]
+        offset = [a + coefficient * b for a, b in zip(offset, columns[level])] if coefficient else offset
+        path[level] = offset, (label := moved(label, coefficient, level))
+        offset = offset[:level]
+        for j in range(level - 1, -1, -1):
+            if offset[j] and (steps := offset[j] // columns[j][j]):
+                for i, entry in sparse[j]:
+                    offset[i] -= steps * entry
+                label = moved(label, -steps, j)
+        state = (*label, level, *[part for i, entry in enumerate(offset) if entry for part in (i, entry)])
+        if seen.get(state, norm + 1) <= norm:
+            return True
+        if len(seen) < _MOST_STATES:
+            seen[state] = norm
+        return False
+
+    return is_beaten
 
 
 def _log_pivots(square: fmpq_mat) -> list[float]:
@@ -74,9 +87,10 @@ def trellis_change(basis: ExactMatrix, sites: Sequence[int]) -> tuple[fmpz_mat, 
     `sites[i]` names the site that row i belongs to. Rows of one site stay together.
     """
     rows, coordinates = basis.coordinates()
-    supports = [{sites[i] for i, entry in zip(rows, column) if entry} for column in fm.columns_of(coordinates)]
+    supports = sorted((sorted({sites[rows[i]] for i in column}) for column in fm.sparse_columns(coordinates)), key=len)
+    local = supports[: 9 * len(supports) // 10]  # the longest few would join distant sites
     options = []
-    for order in (sorted(set(sites)), _swept(supports)):
+    for order in (sorted(set(sites)), narrow_order(sorted({sites[i] for i in rows}), local)):
         place = {site: n for n, site in enumerate(order)}
         ordered = fm.take(coordinates, sorted(range(len(rows)), key=lambda i: place[sites[rows[i]]]))
         square = fm.take(ordered, fm.pivot_columns(ordered.transpose()))

@@ -9,15 +9,16 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from itertools import islice
-from typing import IO, Any
+from typing import Any
 
 from lca_exact.errors import InputError, quoted
 from lca_exact.exact.coerce import to_integer, to_rational
 from lca_exact.exact.surd import to_float
 from lca_exact.files import check_writable, is_same_path, path_text, write_file
+from lca_exact.running.checkpoints import lock_file
 from lca_exact.running.cluster import dask_client
 from lca_exact.sweeps.jobs import Job, jobs_of
 from lca_exact.sweeps.supervisor import run_batch
@@ -50,16 +51,6 @@ def _cluster(address: str) -> Iterator[tuple[Submit, int]]:
     with dask_client(address, "the rows so far are kept, so run again") as client:
         width = sum(client.nthreads().values())
         yield lambda batch, settings: client.submit(run_batch, batch, settings, pure=False), width
-
-
-def _lock(file: IO[bytes]) -> None:
-    with suppress(ImportError):  # there is no such lock on Windows
-        import fcntl
-
-        try:
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise InputError("another sweep is writing to this table") from None
 
 
 def _in_order(
@@ -123,7 +114,7 @@ def sweep(
             submit, width = stack.enter_context(_cluster(scheduler) if scheduler else _local_pool(count))
             if certificates is not None:
                 os.makedirs(path_text(certificates), exist_ok=True)
-            _lock(file := stack.enter_context(open(path, "a+b")))
+            lock_file(file := stack.enter_context(open(path, "a+b")), "another sweep is writing to this table")
             output = Table(file, path.lower().endswith(".csv"), bool(distance), certificates is not None)
             done = failed = 0
             for is_ok in output.resume(map(checksum, jobs())):

@@ -13,12 +13,14 @@ from typing import Any
 
 from lca_exact.codes.simple import product_of_simple
 from lca_exact.codes.simple_parameters import SimpleParameters
-from lca_exact.distances.distance import prove_distances, squared_text
+from lca_exact.distances.distance import prove_distances
+from lca_exact.distances.results import squared_text
 from lca_exact.errors import InputError, LCAError
 from lca_exact.exact.parse import parse_integer
 from lca_exact.exact.printing import number_text
 from lca_exact.proofs.code_certificates import parameter_certificate
 from lca_exact.proofs.fields import count_fields
+from lca_exact.proofs.search_witnesses import evidence_of
 from lca_exact.reading.code_files import Options, code_from_document
 from lca_exact.reading.documents import read_document
 from lca_exact.sweeps.jobs import Job
@@ -57,7 +59,10 @@ def result_of(job: Job, settings: dict[str, Any]) -> dict[str, Any]:
             return row | _simple_row(code.origin[0])
     distances = prove_distances(code) if settings["distance"] else {}
     row |= count_fields(code) | {name: squared_text(proof.distance.high) for name, proof in distances.items()}
-    return row | ({"certificate": parameter_certificate(code, distances).text} if settings["certificates"] else {})
+    if settings["certificates"]:
+        evidence: dict[str | int, Any] = {name: evidence_of(code, proof) for name, proof in distances.items()}
+        row["certificate"] = parameter_certificate(code, evidence).text
+    return row
 
 
 def main() -> None:

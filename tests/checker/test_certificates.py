@@ -12,9 +12,11 @@ from support import ROOT, case, rebased
 import lca_exact as lca
 from lca_exact import Code, InputError, certify, checker_source, constructions, simple_code, verify
 from lca_exact.checker.roots import floor_root
-from lca_exact.distances.distance import Distance, DistanceProof, prove_distance
+from lca_exact.distances.distance import prove_distances
+from lca_exact.distances.results import Distance
 from lca_exact.proofs.code_certificates import parameter_certificate
-from lca_exact.search import lattice as search
+from lca_exact.proofs.search_witnesses import evidence_of
+from lca_exact.search.forms import LowerForm
 
 FIXTURES = ROOT / "tests" / "fixtures"
 SAMPLES = {
@@ -28,6 +30,10 @@ SAMPLES = {
     "inequivalent": lambda: certify(lca.equivalent(simple_code(3, 2), simple_code(5, 2))),
     "family": lambda: lca.prove_family("c*(a*theta + b) - a*K = 1", "integer(theta*(theta + 1)/2)").certificate,
 }
+
+
+def pure_evidence(code):
+    return evidence_of(code, prove_distances(code)["pure_displacement"])
 
 
 def places(value, path=()):
@@ -117,9 +123,9 @@ def test_inconsistent_phases_and_dense_groups_are_refused():
 def test_a_longer_logical_cannot_pass_as_the_distance(name, trellis, monkeypatch):
     """Everything about these forgeries is consistent, so only the exhaustive search can catch them."""
     if trellis:
-        monkeypatch.setattr(search, "log_tree_width", lambda *_: 1e9)
+        monkeypatch.setattr(LowerForm, "log_widths", lambda *_: [1e9])
     code = case(name)
-    proof = prove_distance(code, 0)
+    proof = pure_evidence(code)
     candidates = [
         lca.shortest_representative(code, f"{letter}{j + 1}").witness
         for letter in "XYZ"
@@ -127,17 +133,17 @@ def test_a_longer_logical_cannot_pass_as_the_distance(name, trellis, monkeypatch
     ]
     candidates += [candidates[0] * s ** (12 if code.qudits else 1) for s in code.stabilizers]
     longer = min((op for op in candidates if op.norm > proof.distance.high), key=lambda op: op.norm)
-    forged = DistanceProof(Distance(longer.norm, longer.norm, longer), proof.part, proof.plans)
+    forged = proof._replace(distance=Distance(longer.norm, longer.norm, longer))
     assert "shorter logical" in verify(parameter_certificate(code, {"pure_displacement": forged})).failed
-    infinite = DistanceProof(Distance(None, None), proof.part, proof.plans)
+    infinite = proof._replace(distance=Distance(None, None))
     assert "not infinite" in verify(parameter_certificate(code, {"pure_displacement": infinite})).failed
 
 
 def test_a_smaller_distance_is_refused():
     code = case("surface_3_gkp")
-    proof, stabilizer = prove_distance(code, 0), min(code.stabilizers, key=lambda s: s.norm)
+    proof, stabilizer = pure_evidence(code), min(code.stabilizers, key=lambda s: s.norm)
     for witness, cause in ((stabilizer, "is a stabilizer"), (proof.distance.witness, "claimed length")):
-        forged = DistanceProof(Distance(stabilizer.norm, stabilizer.norm, witness), proof.part, proof.plans)
+        forged = proof._replace(distance=Distance(stabilizer.norm, stabilizer.norm, witness))
         assert cause in verify(parameter_certificate(code, {"pure_displacement": forged})).failed
 
 
@@ -209,7 +215,7 @@ def test_any_damage_gives_a_verdict_or_our_error(name, index, value):
 
 @pytest.mark.parametrize(
     "text",
-    ["", "[]", "{", "[" * 100_000, '{"format": 1, "format": 2}', '{"format": "lca-exact-certificate", "version": 2}'],
+    ["", "[]", "{", "[" * 100_000, '{"format": 1, "format": 2}', '{"format": "lca-exact-certificate", "version": 3}'],
     ids=range(6),
 )
 def test_what_is_no_certificate_is_bad_input(text):

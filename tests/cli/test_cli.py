@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from support import CASES
+from support import BICYCLES, CASES
 
 import lca_exact as lca
 from lca_exact.cli.construct import CONSTRUCTIONS
@@ -56,14 +56,17 @@ def test_distance(cli):
 
 
 def test_ctrl_c_stops_a_search_with_its_bounds(tmp_path):
-    lca.save(lca.constructions.surface_gkp(15), tmp_path / "code.json")
+    lca.save(
+        lca.constructions.encode_in_gkp(lca.constructions.bivariate_bicycle_code(*BICYCLES[360])),
+        tmp_path / "code.json",
+    )
     command = [sys.executable, "-m", "lca_exact", "distance", tmp_path / "code.json", "--json"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
         assert any(line.startswith("searching") for line in process.stderr)
         process.send_signal(signal.SIGINT)
         result = json.load(process.stdout)["pure_displacement"]
     assert (process.returncode, result["proven"]) == (3, False)
-    assert result["lower_bound"]["length"] < 6.865 < result["upper_bound"]["length"] + 0.001
+    assert result["lower_bound"]["length"] < 8 < result["upper_bound"]["length"]
 
 
 def test_decode(cli):

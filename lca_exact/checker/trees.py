@@ -1,0 +1,45 @@
+"""Visiting every node of a search tree, on several processes if it is large."""
+
+import multiprocessing
+import os
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from typing import Any
+
+Expand = Callable[[Any], list[Any]]  # a node's children; it raises Refused at a node that refutes the claim
+ALONE_UP_TO = 200_000
+INHERITED: list[tuple[Expand, list[Any]]] = []  # forked processes find their work here, so nothing needs pickling
+
+
+def visit(expand: Expand, stack: list[Any], most: int = -1) -> list[Any]:
+    """Go depth first, through all nodes or at most so many. Returns the nodes that are still to be visited."""
+    while stack and most:
+        stack += expand(stack.pop())
+        most -= 1
+    return stack
+
+
+def visit_inherited(place: tuple[int, int]) -> None:
+    expand, nodes = INHERITED[place[0]]
+    visit(expand, [nodes[place[1]]])
+
+
+def visit_all(expand: Expand, roots: list[Any]) -> None:
+    pending = deque(visit(expand, roots, ALONE_UP_TO))
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else 1
+    if cores == 1 or multiprocessing.current_process().daemon or not pending:
+        visit(expand, list(pending))
+        return
+    for _ in range(ALONE_UP_TO):  # breadth first, for many small subtrees
+        if not 0 < len(pending) < 2000 * cores:
+            break
+        pending += expand(pending.popleft())
+    INHERITED.append(work := (expand, list(pending)))
+    number = next(n for n, entry in enumerate(INHERITED) if entry is work)
+    pool = ProcessPoolExecutor(cores, multiprocessing.get_context("fork"))
+    try:
+        list(pool.map(visit_inherited, [(number, n) for n in range(len(pending))], chunksize=4))
+    finally:
+        pool.shutdown(cancel_futures=True)
+        work[1].clear()

@@ -1,0 +1,172 @@
+"""The distance of a code that has sites: an upper bound by information sets, and the proof by clusters or a trellis."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property
+from math import gcd, log2
+from typing import NamedTuple
+
+from lca_exact.distances.sites import Offer, Sites
+from lca_exact.distances.symmetries import Symmetry, symmetries_of
+from lca_exact.exact.sparse import Vector
+from lca_exact.exact.surd import ZERO, Surd
+from lca_exact.phase_space.operator import Operator
+from lca_exact.running.budget import Budget
+from lca_exact.search.clusters import ClusterSearch
+from lca_exact.search.graphs import connected_parts, cut_widths, narrow_order
+from lca_exact.search.information_sets import effort_for, light_words
+from lca_exact.search.site_trellis import search_trellis
+from lca_exact.search.words import BestWord, Option, WordProblem
+
+_PLAIN_NODES = 30_000  # up to this many, no other method and no symmetry is worth looking for
+_MOST_STATES = 2**21  # alive at once in a trellis
+
+
+class SiteProof(NamedTuple):
+    """How a search over sites went: on a trellis if there is an `order`, and otherwise by clusters."""
+
+    sites: Sites
+    order: list[int] | None
+    symmetries: list[Symmetry]
+
+
+class SiteSearch:
+    """The shortest logical on at most `most` qudits, or on any. With no modes, the one on the fewest qudits."""
+
+    def __init__(self, sites: Sites, most: int | None, budget: Budget) -> None:
+        self.sites, self.budget, self.has_modes = sites, budget, sites.frame.space.modes > 0
+        self.most = len(sites.frame.space.qudits) if most is None else most
+        self.counts_weight = most is not None
+        self.best: BestWord | None = None
+        self._guess: dict[int, Offer] = {}
+
+    def _cost(self, weight: int, offer: Offer) -> Surd:
+        return offer.cost if self.has_modes else Surd.of(weight)
+
+    def _choices(self, n: int, number: int) -> list[tuple[int, Offer]]:
+        """The offers for a class that are worth taking, from the lightest to the cheapest."""
+        kept: list[tuple[int, Offer]] = []
+        for weight, offer in sorted(self.sites.sites[n].offers[number].items()):
+            if weight <= self.most and (not kept or self._cost(weight, offer) < self._cost(*kept[-1])):
+                kept.append((weight, offer))
+        return kept if self.counts_weight else kept[-1:]
+
+    def _offer(self, classes: dict[int, int]) -> None:
+        """Take a logical's lightest offers, and then cheaper ones for as long as the weight allows."""
+        choices = {n: self._choices(n, number) for n, number in classes.items()}
+        if not all(choices.values()) or (spare := self.most - sum(found[0][0] for found in choices.values())) < 0:
+            return
+        taken = {}
+        for n, found in choices.items():
+            taken[n] = [choice for choice in found if choice[0] - found[0][0] <= spare][-1]
+            spare -= taken[n][0] - found[0][0]
+        cost = Surd.sum_of(term for choice in taken.values() for term in self._cost(*choice).terms)
+        if self.best is None or cost < self.best.cost:
+            self.best = self.best or BestWord(cost)
+            self.best.cost, self.best.word, self._guess = cost, None, {n: offer for n, (_, offer) in taken.items()}
+
+    def guess(self, most_rounds: int) -> None:
+        """Look for short logicals. A pure displacement, or a logical on qudits alone, is found if there is one."""
+        sites, frame = self.sites, self.sites.frame
+        scales, labels = [frame.modulus // order for order in frame.orders], len(sites.labels)
+        words: list[Vector] = []
+        for word in frame.words:
+            signature = sites.residues.unpack(sites.signature_of(sites.classes_in(word)))
+            label = {frame.size + n - len(sites.checks): value for n, value in signature.items()}
+            words.append({i: value * scales[i] for i, value in word.items()} | label)
+        modes, qudits = frame.runs[: len(frame.spans)], frame.runs[len(frame.spans) :]
+        plans = [[[], frame.runs]] if not (modes and qudits) else [[qudits, modes], [modes, qudits], [[], frame.runs]]
+        rounds = effort_for(len(words) // 2, frame.size, most_rounds) * (1 + most_rounds // 100)
+        for stages in plans:
+            for found in light_words(words, frame.modulus, stages, range(frame.size, frame.size + labels), rounds):
+                for word in found:
+                    classes = sites.classes_in({i: value // scales[i] for i, value in word.items()})
+                    for component in sites.components:
+                        if sites.signature_of(part := {n: classes[n] for n in component if n in classes}):
+                            self._offer(part)
+                self.budget.tick()
+
+    @cached_property
+    def _meanings(self) -> list[tuple[int, int, int, Offer]]:
+        """For each option: its site, its class, its weight and its offer."""
+        classes = ((n, j) for n, site in enumerate(self.sites.sites) for j in range(1, len(site.offers)))
+        return [(n, j, *choice) for n, j in classes for choice in self._choices(n, j)]
+
+    @cached_property
+    def _problem(self) -> WordProblem:
+        sites = self.sites
+        options = [
+            Option(n, self._cost(w, offer), w * self.counts_weight, sites.residues.unpack(sites.sites[n].signatures[j]))
+            for n, j, w, offer in self._meanings
+        ]
+        return WordProblem(options, len(sites.checks), len(sites.labels), sites.frame.modulus, self.most)
+
+    @property
+    def witness(self) -> Operator | None:
+        if self.best is None:
+            return None
+        offers = {self._meanings[n][0]: self._meanings[n][3] for n in self.best.word or ()} or self._guess
+        return self.sites.frame.vector(self.sites.coordinates_of(offers)).operators()[0]
+
+    def _orbits(self, symmetries: list[Symmetry]) -> list[list[int]]:
+        """The orbits of the options, largest first, as barring those helps the later ones most."""
+        number = {meaning[:3]: option for option, meaning in enumerate(self._meanings)}
+        links = (
+            (option, number[symmetry.sites[n], symmetry.classes[n][j], weight])
+            for symmetry in symmetries
+            for (n, j, weight), option in number.items()
+        )
+        return sorted(connected_parts(len(number), links), key=len, reverse=True)
+
+    def _trellis(self, most_states: float) -> list[list[int]] | None:
+        """An order of each component's sites on which a trellis has at most so many states in all, if we find one."""
+        sites, problem, total, orders = self.sites, self._problem, 0.0, []
+        supports: dict[int, dict[int, None]] = {}
+        values: set[int] = set()
+        for option in problem.options:
+            for entry, value in option.signature.items():
+                supports.setdefault(entry, {})[option.site] = None
+                values.add(value)
+        bits = log2(problem.modulus // gcd(problem.modulus, *values))
+        for component in sites.components:
+            inside = {entry: list(support) for entry, support in supports.items() if support.keys() & component}
+            edges = [support for entry, support in inside.items() if entry < problem.checks and len(support) > 1]
+            if sum(map(len, edges)) > 8 * len(component):  # no order is narrow for such checks
+                return None
+            orders.append(narrow_order(component, edges))
+            labels = sum(entry >= problem.checks for entry in inside)
+            states = [2 ** min((width + labels) * bits, 99) for width in cut_widths(orders[-1], edges)]
+            total += sum(states) * (1 + self.most * self.counts_weight)
+            if max(states) > _MOST_STATES or total > most_states:
+                return None
+        return orders
+
+    def prove(self, is_rival_better: Callable[[float], bool]) -> SiteProof | None:
+        """Search until no shorter logical is left, after `guess` has found one.
+
+        `is_rival_better` receives our expected nodes. If it says yes, we give up and return None.
+        """
+        assert self.best is not None
+        if self.best.cost == ZERO:
+            return SiteProof(self.sites, None, [])
+        search = ClusterSearch(self._problem, self.best, self.budget)
+        while not search.is_done and search.next_nodes < _PLAIN_NODES:
+            search.deepen()
+        symmetries: list[Symmetry] = []
+        if search.last_nodes > 3 * _PLAIN_NODES and not search.is_done:
+            if self._problem.is_exact and (orders := self._trellis(search.last_nodes)):
+                for order in orders:
+                    search_trellis(self._problem, order, self.best, self.budget)
+                return SiteProof(self.sites, [n for order in orders for n in order], [])
+            search.use_orbits(self._orbits(symmetries := symmetries_of(self.sites)))
+        has_guessed_again = False
+        while not search.is_done:
+            if search.next_nodes > 100 * _PLAIN_NODES and not has_guessed_again:
+                has_guessed_again = True
+                self.guess(1000)
+            elif is_rival_better(search.last_nodes):
+                return None
+            else:
+                search.deepen()
+        return SiteProof(self.sites, None, symmetries)

@@ -1,0 +1,29 @@
+"""All the searches of one command, in turn, under one time limit."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from lca_exact.distances.distance import KINDS, prove_profile
+from lca_exact.distances.prover import DistanceProof, Prover, QuditProof
+
+QUDIT_DISTANCE = "qudit_distance"
+Name = str | int  # a distance's key in JSON, or the w of d(w)
+
+
+def names_for(modes: int, qudits: int, profile: bool) -> list[Name]:
+    """The distances of a code of this size, in the order in which `proofs_of` gives them."""
+    return [*KINDS, *[QUDIT_DISTANCE] * (not modes), *range(qudits + 1 if profile else 0)]
+
+
+def count_searches(modes: int, qudits: int, profile: bool) -> int:
+    """How many of those take time, at most."""
+    return 1 if not modes else qudits + 1 if profile else min(qudits + 1, 2)
+
+
+def proofs_of(prover: Prover, profile: bool) -> Iterator[DistanceProof | QuditProof]:
+    yield from map(prover.prove, KINDS.values())
+    if not prover.code.modes:
+        yield prover.qudit_proof
+    if profile:
+        yield from prove_profile(prover)
