@@ -14,6 +14,8 @@ from lca_exact.codes.morita import MoritaDuality
 from lca_exact.codes.simple import product_of_simple
 from lca_exact.codes.simple_parameters import SimpleParameters
 from lca_exact.exact import flint_matrices as fm
+from lca_exact.exact.matrix import ExactMatrix
+from lca_exact.phase_space.space import mode_pairing
 from lca_exact.proofs.families import prove_family
 from lca_exact.proofs.theorems import THEOREMS
 
@@ -71,6 +73,19 @@ def proven(*names: str, also: tuple[str, ...] = ()) -> str:
         f"{len(statements)} polynomial identit{'ies' if len(statements) > 1 else 'y'} modulo bc − ad − 1, "
         "verified by the checker"
     )
+
+
+def forms_of(code: Code) -> tuple[ExactMatrix, ExactMatrix]:
+    """Of the generators' mode parts and of their qudit parts."""
+    return mode_pairing(code.t_cv, code.t_cv), code.t_dv.T @ code.space.qudit_form @ code.t_dv
+
+
+def inverse_of(shifts: ExactMatrix) -> ExactMatrix:
+    """T_cv⁻¹. It is found as (TᵀJT)⁻¹·TᵀJ, which divides by no root, and then confirmed."""
+    one = ExactMatrix.of(fm.identity(shifts.shape[0]))
+    inverse = ExactMatrix.of(mode_pairing(shifts, shifts).to_flint().inv()) @ mode_pairing(shifts, one)
+    expect(shifts @ inverse == one)
+    return inverse
 
 
 def small_codes() -> Iterator[tuple[SimpleParameters, Code]]:

@@ -39,7 +39,7 @@ def _five_qudit_checks() -> list[str]:
     return [" ".join(("X", "Z", "Z^-1", "X^-1", "I")[n] for n in row) for row in _FIVE_QUDITS]
 
 
-@section.claim("IX, hybrid concatenation", kind=CONVENTION)
+@section.claim("Sec. IX, Hybrid concatenation", kind=CONVENTION)
 def some_qudits_into_modes() -> str:
     """Encoding any qudits of a stabilizer code in GKP modes gives a hybrid code, but not always a (Θ, Z) code."""
     codes = [encode_in_gkp(qudit_code(_five_qudit_checks()), range(count)) for count in range(1, 6)]
@@ -47,7 +47,7 @@ def some_qudits_into_modes() -> str:
     return "the five-qubit code with 1 to 5 qubits encoded; it is of torus type from 3 on"
 
 
-@section.claim("IX, hybrid concatenation")
+@section.claim("Sec. IX, Hybrid concatenation")
 def each_qudit_into_an_lca_code() -> str:
     """Each d-level qudit of a stabilizer code can be encoded in a (c, d) code. For c = 1 this is GKP concatenation."""
     for c, d in ((1, 2), (3, 2), (2, 3), (5, 3)):
@@ -60,7 +60,7 @@ def each_qudit_into_an_lca_code() -> str:
     return "the five-qubit and five-qutrit codes, whose squared distance is 3c/d"
 
 
-@section.claim("IX, logical-mode encodings")
+@section.claim("Sec. IX, Logical-mode encodings")
 def logical_mode() -> str:
     """An LCA state beside a free mode, after a two-mode Gaussian gate, encodes one mode."""
     for c, gain in product((2, 3, 4), (2, "3/2")):
@@ -69,7 +69,7 @@ def logical_mode() -> str:
     return "c = 2, 3, 4 with two-mode squeezing at two gains"
 
 
-@section.claim("IX, integer symplectic matrices")
+@section.claim("Sec. IX, Eqs. (100), (101)")
 def integer_symplectic_matrices() -> str:
     """M ⊕ M is Gaussian-Clifford for any c, for both printed block forms and for E₈, which can also be Q and R."""
     a, b, one, zero = fmpz_mat([[2, 1], [1, 1]]), fmpz_mat([[1, 3], [3, -2]]), fm.identity(2), fmpz_mat(2, 2)
@@ -82,7 +82,7 @@ def integer_symplectic_matrices() -> str:
     return "c = 2 to 6"
 
 
-@section.claim("IX, integer symplectic matrices", kind=CONVENTION)
+@section.claim("Sec. IX, Eq. (101)", kind=CONVENTION)
 def e8_and_leech() -> str:
     """E₈ and Leech have integer symplectic matrices.
 
@@ -97,7 +97,7 @@ def e8_and_leech() -> str:
     return "(3, 2) blocks: the squared distance is 3/2 with M ⊕ M, and 3 and 6 on the lattices themselves"
 
 
-@section.claim("IX, fig3_circuit")
+@section.claim("Sec. IX, Fig. 5")
 def e8_circuit() -> str:
     """The drawn circuit is the E₈ matrix mod 2, and up to signs maps X to XZX and Z to ZXZ around each qubit."""
     gate = constructions.e8_circuit()
@@ -108,7 +108,7 @@ def e8_circuit() -> str:
     return "all eight Paulis"
 
 
-@section.claim("IX, linear binary codes", FALSE, ERROR)
+@section.claim("Sec. IX, above Eq. (102)", FALSE, ERROR)
 def binary_codes() -> Refutation:
     """Binary rows that are independent mod 2 can be padded to a unimodular matrix R."""
     rows = fmpz_mat(_INDEX_THREE)

@@ -34,7 +34,7 @@ def _over_gaussian(value: Any, numerator: float, denominator: float, delta: floa
     return math.exp(float(mpmath.log(value)) + math.pi * numerator / (2 * delta**2 * denominator))
 
 
-@section.claim("V, eq:gkp_overlap", FALSE, ERROR)
+@section.claim("Sec. V, Eq. (45a)", FALSE, ERROR)
 def gkp_overlap() -> Refutation:
     """Two GKP words overlap asymptotically by exp(−π(μ − ν)²/2KΔ²)."""
     for size in range(2, 8):
@@ -50,11 +50,11 @@ def gkp_overlap() -> Refutation:
     return Refutation(
         f"for K = 3 and Δ = 0.2, words 0 and 2 overlap by {ratio:.1e} times the formula",
         "μ − ν is the distance round the cycle of K, and opposite words get a factor 2; "
-        "within 2% for K ≤ 7 at Δ = 0.05",
+        "within 2% for K ≤ 7 at Δ = 0.05. The bound of Eq. (45b) stands, up to that factor",
     )
 
 
-@section.claim("V.A, eq:lca-overlap", NUMERICAL, CONVENTION)
+@section.claim("Sec. V A, Eq. (47)", NUMERICAL, CONVENTION)
 def lca_overlap() -> str:
     """The overlap of two codewords is at most about exp(−πc/2KΔ²).
 
@@ -66,13 +66,13 @@ def lca_overlap() -> str:
     return f"within 2% at Δ = 0.04 for {_RANGE}"
 
 
-@section.claim("V.A", PROVEN)
+@section.claim("Sec. V A, Eqs. (48)-(50)", PROVEN)
 def overlap_exponent() -> str:
     """Solving the qudit's delta function turns the exponent's K(j′ − j) + μ − ν into c((aθ + b)(μ − ν) − K·M)."""
     return proven(also=("K*a + 1 = c*(a*theta + b)",))
 
 
-@section.claim("V.B, eq:LCA-errorword-overlap", NUMERICAL)
+@section.claim("Sec. V B, Eqs. (53), (54)", NUMERICAL)
 def error_word_overlap() -> str:
     """Near the origin, the squared error-word overlap is that of a GKP word of dimension Kc times g(ξ₂)."""
     for c, size in _CODES:
@@ -89,21 +89,27 @@ def error_word_overlap() -> str:
     return f"proportional within 1% at Δ = 0.01 and |ξ| ≤ 2Δ for {_RANGE}"
 
 
-@section.claim("V.B", NUMERICAL, CONVENTION)
-def modulation_peaks() -> str:
-    """g has one peak in the correctable range.
+@section.claim("Sec. V B, below Eq. (54)", FALSE, ERROR)
+def modulation_peaks() -> Refutation:
+    """g has no peak in the correctable range but the one at ξ₂ = 0."""
+    samples = 120
+    for c, size in ((2, 3), (3, 2), (4, 1), (4, 3), (5, 2), (6, 5), (7, 3)):
+        words, half = FiniteEnergyCode(simple_code(c, size), "0.3"), math.sqrt(math.pi * c / (2 * size))
+        # The range is one period of g, so its two ends are neighbours.
+        values = [float(words.modulation(half * (2 * n / samples - 1))) for n in range(samples)]
+        peaks = [value for n, value in enumerate(values) if values[n - 1] < value > values[(n + 1) % samples]]
+        *lesser, main = sorted(peaks)
+        expect(main == values[samples // 2] and len(lesser) == c - 2, (c, size))
+        expect(all(peak / main < 1 / 9 + 1e-9 for peak in lesser), (c, size))
+        expect(c != 4 or abs(lesser[0] / main - 2 / 27) < 1e-3, (c, size))
+    return Refutation(
+        "for c = 4 there are two more peaks inside the range, 2/27 as high",
+        "that holds for c = 2. In general there are c − 2 lesser peaks, at most a ninth as high, so the conclusion "
+        f"that the paper draws stands; found numerically for c = 2 to 7, at {samples} points",
+    )
 
-    That is its main peak; for c ≥ 4 there are side lobes, under a ninth as high.
-    """
-    for c in range(2, 8):
-        words, half = FiniteEnergyCode(simple_code(c, 1), "0.3"), math.sqrt(math.pi * c / 2)
-        values = [float(words.modulation(half * n / 60)) for n in range(61)]
-        lobes = [middle for left, middle, right in zip(values, values[1:], values[2:]) if left < middle > right]
-        expect(max(values) == values[0] and bool(lobes) == (c >= 4) and all(lobe < values[0] / 9 for lobe in lobes), c)
-    return "c = 2 to 7, at 61 points"
 
-
-@section.claim("V.C, eq:energy0, eq:energy", NUMERICAL)
+@section.claim("Sec. V C, Eqs. (56)-(58)", NUMERICAL)
 def energy() -> str:
     """The energy tends to 1/2Δ² + c/2 − 1, and so the effective dimension to 1/Δ² + c − 1."""
     for c, size in _CODES:
@@ -122,7 +128,7 @@ def _curve(c: int, size: int) -> list[tuple[float, float]]:
     return [(result.energy, result.fidelity) for result in results]
 
 
-@section.claim("V.D, fig_numerics", NUMERICAL)
+@section.claim("Sec. V D, Fig. 4", NUMERICAL)
 def fidelity_rises_with_energy() -> str:
     """At γ = 0.05, the fidelity of transpose recovery rises with the energy, for GKP and for qubit LCA codes."""
     for c, size in ((c, size) for c in (1, 2) for size in (3, 5, 7, 9)):
@@ -130,7 +136,7 @@ def fidelity_rises_with_energy() -> str:
     return "K = 3, 5, 7, 9 at 1/Δ² = 7, 10, 14, 20, 28"
 
 
-@section.claim("V.D, fig_numerics", NUMERICAL)
+@section.claim("Sec. V D, Fig. 4", NUMERICAL)
 def lca_beats_gkp_at_low_energy() -> str:
     """For K = 7 and 9, the qubit LCA code has the higher fidelity at low energy."""
     for size in (7, 9):

@@ -20,20 +20,25 @@ from lca_exact.audit.claim import (
     Refutation,
     Section,
     expect,
+    forms_of,
+    inverse_of,
     proven,
     random_tori,
     small_codes,
 )
-from lca_exact.codes.morita import MoritaDuality, torus_code
+from lca_exact.audit.pauli_group import PauliGroup
+from lca_exact.codes.code import Code
+from lca_exact.codes.morita import MoritaDuality
 from lca_exact.codes.simple import simple_code
 from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.gates.equivalence import equivalent
-from lca_exact.gates.logical_gates import automorphism_gate, gate_action, hadamard_gate, synthesize_gate
+from lca_exact.gates.logical_gates import automorphism_gate, hadamard_gate
 from lca_exact.gates.standard_form import standard_form
 from lca_exact.phase_space.cliffords import clifford_gate
 from lca_exact.phase_space.gate import Gate, lift_symplectic
 from lca_exact.phase_space.operator import Operator
+from lca_exact.phase_space.space import mode_pairing
 
 section = Section()
 
@@ -46,7 +51,7 @@ def _modular_group(reach: int = 2) -> list[fmpz_mat]:
     return [matrix for matrix in _matrices(reach) if matrix.det() == 1]
 
 
-@section.claim("VIII.A, eq:clifford-dv", kind=CONVENTION)
+@section.claim("Sec. VIII A, Eq. (91b)", kind=CONVENTION)
 def integer_representatives() -> str:
     """V_dv is asked to keep J_dv over the integers. That loses nothing: every Clifford gate has such a matrix."""
     for qudits in ([2, 4], [3, 6], [2, 3], [5, 5], [4, 6]):
@@ -56,15 +61,15 @@ def integer_representatives() -> str:
     return "a generic gate on each of five registers, mixed ones included"
 
 
-@section.claim("VIII.A, app:single-mode-symplectic", kind=CONVENTION)
+@section.claim("Sec. VIII A; Appendix G 2, below Eq. (G13)", kind=CONVENTION)
 def pauli_correction() -> str:
-    """On qudits, W(v) → W(Vv) needs a Pauli correction: as it stands, it can send the identity to −1."""
+    """As the paper notes, a qudit gate needs a Pauli correction: W(v) → W(Vv) alone can send the identity to −1."""
     expect(Operator([3, 0], [3]).is_identity and Operator([3, 3], [3]) == -Operator([0, 0], [3]))
     expect(Gate(v_dv=[[1, 0], [1, 1]], qudits=[3])(Operator([1, 0], [3])) == -Operator([1, 1], [3]))
     return "c = 3 with V = [[1, 0], [1, 1]]"
 
 
-@section.claim("VIII.B", FALSE, ERROR)
+@section.claim("Sec. VIII B, Eq. (93)", FALSE, ERROR)
 def single_mode_automorphisms() -> Refutation:
     """For one mode, Aut(Θ) = Sp(2,Z)."""
     units = [matrix for matrix in _matrices() if abs(matrix.det()) == 1]
@@ -77,7 +82,7 @@ def single_mode_automorphisms() -> Refutation:
     )
 
 
-@section.claim("VIII.B, eq:clifford-derivation, app:gates")
+@section.claim("Sec. VIII B, Eqs. (94), (95); Appendix G, Eq. (G10)")
 def automorphisms_act_by_inverse_transpose() -> str:
     """For one mode, W in Sp(2,Z) gives a logical gate that acts on S as W⁻ᵀ, and gρ(Wᵀ)g⁻¹ = ρ(W⁻¹) agrees."""
     for c, d, theta in ((1, 0, 2), (1, 0, 3), (3, 2, 0), (2, 1, 2), (5, 3, 1)):
@@ -90,7 +95,7 @@ def automorphisms_act_by_inverse_transpose() -> str:
     return "two GKP and three hybrid codes, with all W that have entries up to 1"
 
 
-@section.claim("VIII.B, eq:divisibility-clifford")
+@section.claim("Sec. VIII B, Eqs. (97), (98)")
 def congruence_subgroup() -> str:
     """T_dv·W·T_dv⁻¹ is an integer matrix exactly on Γ₀(d), and Γ₀(d) maps onto Sp(2,Z_c)."""
     for d, w in product(range(1, 5), _modular_group(3)):
@@ -103,13 +108,13 @@ def congruence_subgroup() -> str:
     return "d ≤ 4 with entries up to 3; all of Sp(2,Z_c) for (c, d) = (2, 3), (3, 2), (4, 3), (5, 4)"
 
 
-@section.claim("VIII.B, eq:transform", PROVEN)
+@section.claim("Sec. VIII B, Eqs. (96), (99)", PROVEN)
 def hadamard() -> str:
     """The Fourier transform, with X → Z to the power a and Z → X to the power d, is a logical Hadamard."""
     return proven("hadamard", "hadamard_stabilizers", "hadamard_logicals")
 
 
-@section.claim("VIII.B, eq:transform")
+@section.claim("Sec. VIII B, Eqs. (96), (99)")
 def hadamard_phases() -> str:
     """That gate is passive and needs no correction: the four printed rules hold with their phases."""
     for factor, code in small_codes():
@@ -120,24 +125,45 @@ def hadamard_phases() -> str:
     return SMALL_CODES
 
 
-@section.claim("VIII.B", FALSE, ERROR)
+def _transvections(form: fmpq_mat) -> Iterator[fmpz_mat]:
+    """Elements of Aut(form): 1 + λ·v·vᵀ·form with the least λ that is allowed, for each v of zeros and ones."""
+    size = form.nrows()
+    for entries in filter(any, product(range(2), repeat=size)):
+        vector = fmpz_mat(size, 1, entries)
+        row, _ = (vector.transpose() * form).numer_denom()
+        yield fm.identity(size) + vector * (row / gcd(*map(int, row.entries())))
+
+
+def _on_modes(code: Code, w: fmpz_mat) -> ExactMatrix:
+    """The paper's V_cv = T_cv·W·T_cv⁻¹."""
+    return code.t_cv @ w @ inverse_of(code.t_cv)
+
+
+def _is_symplectic(matrix: ExactMatrix) -> bool:
+    return mode_pairing(matrix, matrix) == ExactMatrix.of(fm.paired([1] * (matrix.shape[0] // 2)))
+
+
+@section.claim("Sec. VIII B, last paragraph", FALSE, ERROR)
 def all_symmetries_are_gates() -> Refutation:
     """If every d is 1, each W in Aut(Θ) gives a logical gate."""
-    theta, z = fm.paired([1, 1]), fm.paired([fmpq(1, 2), 0])
-    swap, form = fm.take(fm.identity(4), [1, 0, 3, 2]), theta - z
-    expect(swap.transpose() * theta * swap == theta and swap.transpose() * form * swap != form)
+    theta, swap = fm.paired([1, 1]), fm.take(fm.identity(4), [1, 0, 3, 2])
+    for blocks in ([fmpq(1, 2), 0], [fmpq(1, 4), fmpq(1, 2)]):
+        duality = MoritaDuality(theta, fm.paired(blocks))
+        expect(set(duality.d) == {1} and swap.transpose() * theta * swap == theta, blocks)
+        expect(not _is_symplectic(_on_modes(duality.code, swap)), blocks)
     for duality in random_tori():
-        vector = fmpz_mat([[1]] * duality.theta.shape[0])
-        numerators, _ = (duality.theta - duality.z).to_flint().numer_denom()
-        expect(automorphism_gate(duality.code, fm.identity(vector.nrows()) + vector * vector.transpose() * numerators))
-    expect(not gate_action(torus_code(theta, z), Gate(swap, qudits=[2])))
+        form = (duality.theta - duality.z).to_flint()
+        *_, w = _transvections(form)
+        v_cv, action = _on_modes(duality.code, w), automorphism_gate(duality.code, w)
+        expect(_is_symplectic(v_cv) and action.is_logical and action.gate.v_cv == v_cv)
     return Refutation(
-        "for Θ = J ⊗ 1₂ and Z = J ⊗ diag(1/2, 0), swapping the modes keeps Θ, but T_cv·W·T_cv⁻¹ is not symplectic",
+        "for Θ = J ⊗ 1₂ with Z = J ⊗ diag(1/2, 0) or J ⊗ diag(1/4, 1/2), swapping the modes keeps Θ, but "
+        "T_cv·W·T_cv⁻¹ is not symplectic",
         f"the gates are the W in Aut(Θ − Z), for any d; checked with a transvection on {RANDOM_TORI}",
     )
 
 
-@section.claim("app:single-mode-symplectic", FALSE, ERROR)
+@section.claim("Appendix G 2, below Eq. (G15)", FALSE, ERROR)
 def logical_gates_by_lifting() -> Refutation:
     """A logical gate in Sp(2,Z_c) is performed by lifting it to Γ₀(d) and taking the inverse transpose."""
     code = simple_code(3, 2)
@@ -153,18 +179,26 @@ def logical_gates_by_lifting() -> Refutation:
     )
 
 
-@section.claim("VIII, VIII.B", kind=STRENGTHENED)
+@section.claim("Sec. VIII B, first paragraph", kind=STRENGTHENED)
 def every_logical_clifford() -> str:
-    """The paper conjectures that symmetries give logical Clifford gates. Those of Θ − Z give all of them."""
-    for code in (duality.code for duality in random_tori() if duality.dimension > 1):
-        last = len(code.logical_dimensions)
-        unit = next(n for n in range(2, 50) if gcd(n, code.logical_dimensions[-1]) == 1)
-        for circuit in (f"fourier {last}", f"phase 1; multiply {last} {unit}" + f"; sum 1 {last}" * (last > 1)):
-            expect(synthesize_gate(code, circuit).logical == clifford_gate(circuit, code.logical_dimensions), circuit)
-    return f"Fourier, phase, multiplier and SUM gates on {RANDOM_TORI}"
+    """The paper conjectures that symmetries give logical Clifford gates. Those of Θ − Z give all, up to Paulis."""
+    codes = [simple_code(c, size) for c, size in ((3, 2), (2, 3), (3, 4), (5, 6))]
+    codes += [simple_code(cs, sizes) for cs, sizes in (([1, 3], [2, 2]), ([3, 3], [2, 4]), ([3, 5], [2, 6]))]
+    counts = []
+    for code in codes:
+        matrices = []
+        for w in _transvections(forms_of(code)[0].to_flint()):
+            logical = automorphism_gate(code, w).logical
+            assert logical is not None
+            matrices.append(logical.v_dv.tolist())
+        paulis = PauliGroup(code.logical_dimensions)
+        generated = paulis.generated_by(matrices)
+        expect(generated == paulis.symplectic_maps(), code.logical_dimensions)
+        counts.append(f"{len(generated):,} for K = {' × '.join(map(str, code.logical_dimensions))}")
+    return f"seven codes, on which transvections W generate every symplectic map of the logicals: {'; '.join(counts)}"
 
 
-@section.claim("X, app:gates, app:state-prep", kind=STRENGTHENED)
+@section.claim("Sec. X; Appendix H", kind=STRENGTHENED)
 def equivalence() -> str:
     """The paper prepares some codes from a standard form, and leaves equivalence open.
 

@@ -5,17 +5,19 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
-from lca_exact.audit import examples, finite_energy, gates, simple_codes, states, tori
+from lca_exact.audit import examples, finite_energy, gates, simple_codes, special_cases, states, tori
 from lca_exact.audit.claim import FALSE, Claim, Mismatch, Refutation
 from lca_exact.errors import InputError, MissingExtraError, quoted
 
-CLAIMS = [claim for part in (states, simple_codes, finite_energy, tori, gates, examples) for claim in part.section]
+_PARTS = (states, simple_codes, finite_energy, tori, special_cases, gates, examples)
+CLAIMS = [claim for part in _PARTS for claim in part.section]
 
 
 @dataclass(frozen=True)
 class Finding:
     """One claim of the paper, and what came of it.
 
+    `place` has the section and equation numbers of the typeset paper.
     `status` is "proven" (for all parameters), "checked" (exactly, on the range in `evidence`), "numerical", or "false
     as printed". It is "not run" if an extra is missing, and "failed" if our own computation did not come out as
     expected. `kind` is "result", "error", "typo", "convention" or "strengthened".

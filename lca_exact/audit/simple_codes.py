@@ -60,13 +60,13 @@ def _comb(factor: SimpleParameters, teeth: list[tuple[int, int]], form: str = "p
     return Comb(factor.space.qudits, [factor.step * (factor.c * factor.dimension)], [ZERO], cells, form)
 
 
-@section.claim("III.A, eq:lattice-comm", PROVEN)
+@section.claim("Sec. III A, Eq. (23)", PROVEN)
 def stabilizers_commute() -> str:
     """The stabilizers of the (c, d, θ) code commute."""
     return proven("stabilizers")
 
 
-@section.claim("III.A, app:general-single-mode-integer-case")
+@section.claim("Sec. III A, Eq. (22); Appendix F 2")
 def logical_dimension() -> str:
     """K = |cθ + d|. A multiple of c moves freely between d and θ, and flipping both signs gives the same code."""
     for c, d, theta in ((c, d, theta) for c in range(1, 8) for d in range(-7, 8) for theta in range(-2, 3)):
@@ -77,7 +77,7 @@ def logical_dimension() -> str:
     return "c ≤ 7, |d| ≤ 7, |θ| ≤ 2, by the Smith form"
 
 
-@section.claim("III.A, III.B")
+@section.claim("Secs. III A, III B")
 def possible_dimensions() -> str:
     """There are c − 1 classes for prime c, and fewer otherwise.
 
@@ -89,7 +89,7 @@ def possible_dimensions() -> str:
     return "c = 2 to 11, K ≤ 24"
 
 
-@section.claim("III.A, III.B", kind=CONVENTION)
+@section.claim("Secs. III A, III B", kind=CONVENTION)
 def gkp_case() -> str:
     """At c = 1 the code is the square GKP code with K = θ + 1. That takes d = 1, outside the stated 0 ≤ d ≤ c − 1."""
     for theta in range(8):
@@ -98,7 +98,7 @@ def gkp_case() -> str:
     return "θ = 0 to 7"
 
 
-@section.claim("III.B, eq:gkp-comp, eq:subsystem")
+@section.claim("Sec. III B, Eqs. (24), (26)")
 def codewords() -> str:
     """The combs |μ̄⟩ are fixed by the stabilizers, and together use each GKP word of dimension Kc once."""
     for factor, code in small_codes():
@@ -112,7 +112,7 @@ def codewords() -> str:
     return SMALL_CODES
 
 
-@section.claim("III.B, eq:qutrit, eq:qubit")
+@section.claim("Sec. III B, Eqs. (27), (28)")
 def printed_codewords() -> str:
     """The printed words of the qutrit in a qubit, and of the qubit in a qutrit."""
     for parameters, words in PRINTED_WORDS.items():
@@ -125,19 +125,19 @@ def printed_codewords() -> str:
     return "all five words"
 
 
-@section.claim("III.C, eq:logicals", PROVEN)
+@section.claim("Sec. III C, Eq. (30)", PROVEN)
 def logicals_commute_with_stabilizers() -> str:
     """X̄ and Z̄ commute with the stabilizers."""
     return proven("logicals")
 
 
-@section.claim("III.C, eq:logical-comm, app:general-single-mode-integer-case", PROVEN)
+@section.claim("Sec. III C, Eq. (31); Appendix F 2", PROVEN)
 def logical_commutator() -> str:
     """X̄ and Z̄ commute up to exp(2πi(aθ + b)/K), which is a primitive K-th root of unity."""
     return proven("commutator", "primitive")
 
 
-@section.claim("III.C", kind=CONVENTION)
+@section.claim("Sec. III C, Eqs. (30), (31)", kind=CONVENTION)
 def logicals_are_not_canonical() -> str:
     """X̄ and Z̄ generate the logical Paulis, but need not be a canonical pair. X̄ and Z̄ to the power −c are one."""
     for factor, code in small_codes():
@@ -147,7 +147,7 @@ def logicals_are_not_canonical() -> str:
     return SMALL_CODES
 
 
-@section.claim("III.C")
+@section.claim("Sec. III C, Eq. (32)")
 def dual_basis() -> str:
     """Z̄ to the power μ on |+̄⟩ is, up to a positive factor, the printed comb over p and X."""
     for factor, code in (pair for pair in small_codes() if pair[0].c <= 5):
@@ -160,7 +160,7 @@ def dual_basis() -> str:
     return "all coprime 1 ≤ d ≤ c ≤ 5 with θ = 0, 1"
 
 
-@section.claim("III.C", FALSE, TYPO)
+@section.claim("Sec. III C, above Eq. (32)", FALSE, TYPO)
 def plus_state_spacing() -> Refutation:
     """|+̄⟩ is the LCA state's momentum comb with the spacing √(2π/Kc)."""
     for factor, code in small_codes():
@@ -173,14 +173,14 @@ def plus_state_spacing() -> Refutation:
     )
 
 
-@section.claim("III.C, tab:bezout")
+@section.claim("Sec. III C, Table III")
 def bezout_table() -> str:
     """The table of Bézout pairs, with its empty cells."""
     expect({c: {d: tuple(bezout(c, d)) for d in range(1, c) if gcd(c, d) == 1} for c in range(2, 11)} == PRINTED_BEZOUT)
     return "all 31 entries"
 
 
-@section.claim("IV.A, eq:code-distance")
+@section.claim("Sec. IV A, Eqs. (35), (36)")
 def pure_displacement_distance() -> str:
     """The distance is √(2πc/K), attained by X̄ to the power c, and the cell has the area 2πc/K."""
     for factor, code in small_codes():
@@ -190,7 +190,7 @@ def pure_displacement_distance() -> str:
     return f"{SMALL_CODES}, by proven search"
 
 
-@section.claim("IV.B")
+@section.claim("Sec. IV B, Eqs. (40), (42)")
 def paulis_as_shifts() -> str:
     """X = exp(−2iδp)·X̄† and Z to the power a is exp(2iδx)·Z̄, with δ = d_LCA/2c."""
     for factor, _ in small_codes():
@@ -206,7 +206,7 @@ def _corrects(decoder: RegionDecoder, steps: fmpq, x: int, z: int) -> bool:
     return decoder.decode(shift * factor.operator(x=x, z=z)).success
 
 
-@section.claim("IV.A, IV.B, eq:split")
+@section.claim("Secs. IV A, IV B, Eqs. (37)-(39)")
 def decoders() -> str:
     """One decoder corrects shifts below d_LCA/2, and the other any Pauli with shifts below δ. Neither corrects more."""
     inside, outside = fmpq(499, 1000), fmpq(501, 1000)
@@ -221,7 +221,7 @@ def decoders() -> str:
     return f"{SMALL_CODES}, just inside and outside the bounds"
 
 
-@section.claim("IV.B, eq:split", kind=CONVENTION)
+@section.claim("Sec. IV B, Eq. (39)", kind=CONVENTION)
 def region_boundaries() -> str:
     """The printed regions include their lower ends, while the text gives a boundary to the lower label.
 
@@ -233,7 +233,7 @@ def region_boundaries() -> str:
     return "the first boundary of the (3, 2) code"
 
 
-@section.claim("IV.C")
+@section.claim("Sec. IV C")
 def balanced_decoder() -> str:
     """For a qubit, moving the boundary trades the pure shifts that are corrected for those that come with a flip."""
     for theta, share in ((theta, fmpq(n, 8)) for theta in (1, 2, 3) for n in range(1, 8)):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import combinations_with_replacement, product
 from typing import Any
 
 from flint import fmpq
@@ -13,7 +14,6 @@ from lca_exact.constructions import encode_in_gkp, qudit_code, subcode, tensor_p
 from lca_exact.distances.distance import cell_volume, sensing_range
 from lca_exact.errors import NotApplicableError
 from lca_exact.exact.matrix import ExactMatrix
-from lca_exact.exact.printing import to_value
 from lca_exact.exact.surd import ZERO, Surd
 from lca_exact.gates.equivalence import equivalent
 from lca_exact.phase_space.conditional import ConditionalDisplacement
@@ -43,7 +43,7 @@ def _word(code: Code, label: Any = 0) -> Comb:
     return word
 
 
-@section.claim("II, eq:gkp, eq:lca-qubit-state, eq:qudit-lca-state")
+@section.claim("Sec. II, Eqs. (1)-(3), (13), (14)")
 def lca_state() -> str:
     """The two printed stabilizers commute and fix the printed comb, and nothing else. At c = 1 it is the qunaught."""
     for c in (1, *_SIZES):
@@ -54,7 +54,7 @@ def lca_state() -> str:
     return "c = 1 to 8"
 
 
-@section.claim("II.E, eq:stabilizers", kind=TYPO)
+@section.claim("Secs. II E, III A, Eqs. (13b), (21b)", kind=TYPO)
 def position_in_second_stabilizer() -> str:
     """The exponent of the second stabilizer is printed with the qudit's X. The position x is meant."""
     for c in _SIZES:
@@ -63,7 +63,7 @@ def position_in_second_stabilizer() -> str:
     return f"the reading with x is a stabilizer for {_RANGE}"
 
 
-@section.claim("II.E")
+@section.claim("Sec. II E, below Eq. (13)")
 def qudit_commutator() -> str:
     """X Z X† Z† = exp(−2πi/c)."""
     for c in _SIZES:
@@ -72,7 +72,7 @@ def qudit_commutator() -> str:
     return _RANGE
 
 
-@section.claim("II.A, eq:qubit-error")
+@section.claim("Sec. II A, Eq. (5)")
 def shift_equals_qubit_flip() -> str:
     """A shift by √π acts on the qubit LCA state as σx does, and no shift short of 2√π brings a tooth back."""
     state, space = _printed_state(2), simple_code(2, 1).space
@@ -83,14 +83,14 @@ def shift_equals_qubit_flip() -> str:
     return "exact combs, at shifts in twelfths of √π"
 
 
-@section.claim("II.A, II.E")
+@section.claim("Secs. II A, II E")
 def sensing_range_grows() -> str:
     """The shortest stabilizer that is a pure displacement has length √(2πc)."""
     expect(all(sensing_range(simple_code(c, 1)).squared == c for c in range(1, 31)))
     return "c = 1 to 30, by proven search"
 
 
-@section.claim("II.A, eq:dual-comb", kind=CONVENTION)
+@section.claim("Secs. II A, II E, Eqs. (6), (15)", kind=CONVENTION)
 def momentum_form() -> str:
     """The state is the printed comb over p and X.
 
@@ -100,7 +100,7 @@ def momentum_form() -> str:
     return _RANGE
 
 
-@section.claim("II.B, II.E, fig0")
+@section.claim("Secs. II B, II E, Eqs. (8a), (16), Fig. 1")
 def gkp_bell_state() -> str:
     """Encoding its qudit in a GKP code makes the LCA state a GKP Bell state, which exp(i p₁ x₂) makes from |0̄⟩|+̄⟩."""
     gate = Gate([[1, -1, 0, 0], [0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 1, 1]])
@@ -116,7 +116,7 @@ def gkp_bell_state() -> str:
     return _RANGE
 
 
-@section.claim("II.B")
+@section.claim("Sec. II B, Eq. (8b)")
 def beam_splitter() -> str:
     """A balanced beam splitter turns two qunaught states into the GKP Bell state."""
     splitter = Gate(ExactMatrix.from_rows([[1, -1, 0, 0], [1, 1, 0, 0], [0, 0, 1, -1], [0, 0, 1, 1]], 4) * _step(2))
@@ -124,7 +124,7 @@ def beam_splitter() -> str:
     return "equal stabilizer groups, phases included"
 
 
-@section.claim("II.B, II.E, eq:volume")
+@section.claim("Secs. II B, II E, Eqs. (9), (17)")
 def cell_volumes() -> str:
     """A_LCA · A_GKP is the square of the qunaught's area, so A_LCA = 2πc."""
     for c in _SIZES:
@@ -133,7 +133,7 @@ def cell_volumes() -> str:
     return _RANGE
 
 
-@section.claim("II.B, eq:displaced-lca")
+@section.claim("Sec. II B, Eq. (7)")
 def displacements_absorb_paulis() -> str:
     """Every qudit Pauli acts on the state as a displacement inside the cell does, and no two of those agree."""
     for c in range(2, 6):
@@ -150,7 +150,7 @@ def displacements_absorb_paulis() -> str:
     return "all Paulis for c = 2 to 5"
 
 
-@section.claim("II.C")
+@section.claim("Sec. II C")
 def entanglement_is_not_symplectic() -> str:
     """The qudit is maximally mixed, and no Gaussian-Clifford gate makes the state from a product state."""
     for c in _SIZES:
@@ -162,7 +162,7 @@ def entanglement_is_not_symplectic() -> str:
     return _RANGE
 
 
-@section.claim("II.C, eq:qubit-cond-disp, table I")
+@section.claim("Sec. II C, Eq. (10), Table II")
 def conditional_displacement_is_not_clifford() -> str:
     """The conditional displacement takes some displacements out of the displacement-Pauli group."""
     for c in _SIZES:
@@ -175,7 +175,7 @@ def conditional_displacement_is_not_clifford() -> str:
     return _RANGE
 
 
-@section.claim("II.C", FALSE, TYPO)
+@section.claim("Sec. II C, Eq. (11)", FALSE, TYPO)
 def conditional_displacement_pauli() -> Refutation:
     """Under the conditional displacement, exp(iax) gains the factor σx to the power ab/π."""
     space = simple_code(2, 1).space
@@ -184,7 +184,7 @@ def conditional_displacement_pauli() -> Refutation:
     return Refutation(f"for a = b = √π the image is {image}", "the factor is a power of σz; checked in that case")
 
 
-@section.claim("II.D, II.E, eq:qudit-cond-disp")
+@section.claim("Secs. II D, II E, Eqs. (12), (18)")
 def preparations() -> str:
     """The state comes from a conditional displacement on |0̄⟩|+⟩, and from encoding half of a Bell pair."""
     for c in _SIZES:
@@ -193,15 +193,29 @@ def preparations() -> str:
     return _RANGE
 
 
-@section.claim("II.F", FALSE, TYPO)
+@section.claim("Sec. II F, Eq. (19)", FALSE, TYPO)
 def zak_transform_exponent() -> Refutation:
     """The discrete Zak basis is the Fourier transform on the cell, with the kernel exp(i(n₁ξ₂ − n₂ξ₂))."""
     import sympy
 
-    for c in _SIZES:
-        side = sympy.sqrt(2 * sympy.pi) * to_value(_step(c) * c)
-        expect(not (side / (2 * sympy.pi)).is_integer and side * sympy.sqrt(2 * sympy.pi / c) == 2 * sympy.pi, c)
+    c, first, second = sympy.symbols("c xi1 xi2", positive=True)
+    side, scale = sympy.sqrt(2 * sympy.pi * c), sympy.sqrt(2 * sympy.pi / c)
+    labels = list(product(range(2), range(2)))
+    printed = {(m, n): sympy.exp(sympy.I * (m * second - n * second)) for m, n in labels}
+    corrected = {(m, n): sympy.exp(sympy.I * scale * (m * second - n * first)) for m, n in labels}
+
+    def overlap(bra: Any, ket: Any) -> Any:
+        """The displaced states are orthogonal, so two transforms overlap as their kernels do on the cell."""
+        along_first, along_second = sympy.expand(ket / bra).as_independent(second, as_Add=False)
+        area = sympy.integrate(along_first, (first, 0, side)) * sympy.integrate(along_second, (second, 0, side))
+        return sympy.expand(area / side**2)
+
+    expect(overlap(printed[0, 0], printed[1, 1]) == 1)
+    expect(abs(overlap(printed[0, 0], printed[1, 0]).subs(c, 2).evalf()) > 0.5)
+    for bra, ket in combinations_with_replacement(labels, 2):
+        expect(overlap(corrected[bra], corrected[ket]) == int(bra == ket), (bra, ket))
     return Refutation(
-        "the kernel does not depend on ξ₁, and is not periodic on the cell, whose side √(2πc) is no multiple of 2π",
-        f"the kernel is exp(i√(2π/c)(n₁ξ₂ − n₂ξ₁)), which is periodic; checked for {_RANGE}",
+        "with that kernel |1, 1⟩ is |0, 0⟩, and for c = 2, |1, 0⟩ is not orthogonal to it",
+        "the kernel is exp(i√(2π/c)(n₁ξ₂ − n₂ξ₁)); its states with n₁, n₂ = 0, 1 are orthogonal for every c, "
+        "by exact integration",
     )

@@ -12,18 +12,17 @@ from lca_exact.audit.claim import (
     CONVENTION,
     ERROR,
     FALSE,
-    OMEGA,
     PROVEN,
     RANDOM_TORI,
     TYPO,
     Refutation,
     Section,
     expect,
+    forms_of,
     proven,
     random_tori,
 )
-from lca_exact.codes.code import Code
-from lca_exact.codes.morita import MoritaDuality, torus_code
+from lca_exact.codes.morita import MoritaDuality
 from lca_exact.codes.simple import commutation_code, simple_code, simple_factors
 from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.matrix import ExactMatrix
@@ -48,48 +47,43 @@ def _pairing(duality: MoritaDuality, left: ExactMatrix, right: ExactMatrix) -> E
     return mode_pairing(left.take(modes), right.take(modes)) + left.take(qudits).T @ j_dv @ right.take(qudits)
 
 
-def _forms(code: Code) -> tuple[ExactMatrix, ExactMatrix]:
-    """Of the generators' mode parts and of their qudit parts."""
-    return mode_pairing(code.t_cv, code.t_cv), code.t_dv.T @ code.space.qudit_form @ code.t_dv
-
-
-@section.claim("VI.A, VI.B, eq:canonical-standard-form, eq:encoder")
+@section.claim("Sec. VI, Eqs. (62), (64), (68), (74)")
 def standard_form() -> str:
     """In standard form the qudit parts have the form Z and the mode parts Θ − Z, and for θ = 0, K = ∏d = |Pf Z|·∏c."""
     for (cs, ds), theta in product(_PRODUCTS, (0, 2)):
         z, code = fm.paired([fmpq(-d, c) for c, d in zip(cs, ds)]), simple_code(cs, ds, theta)
-        expect(_forms(code) == (fm.paired([theta] * len(cs)) - z, z), (cs, ds))
+        expect(forms_of(code) == (fm.paired([theta] * len(cs)) - z, z), (cs, ds))
         expect(theta or code.dimension == prod(ds) == abs(pfaffian(z)) * prod(cs), (cs, ds))
     return "four products on 1 to 3 modes, with θ = 0 and 2"
 
 
-@section.claim("VI.B", FALSE, TYPO)
+@section.claim("Sec. VI B, Eq. (66)", FALSE, TYPO)
 def sum_of_forms() -> Refutation:
     """TᵀJT is the form of the qudit parts minus that of the mode parts."""
     for cs, ds in _PRODUCTS:
-        modes, qudits = _forms(simple_code(cs, ds))
+        modes, qudits = forms_of(simple_code(cs, ds))
         expect(qudits - modes == qudits * 2 and qudits and not qudits + modes, (cs, ds))
     return Refutation(
         "for any simple code that difference is 2Z, not 0", "it is their sum, Z − Z; checked on four products"
     )
 
 
-@section.claim("VI.C, eq:normal_form", FALSE, ERROR)
+@section.claim("Sec. VI C, Eqs. (69), (71)", FALSE, TYPO)
 def sign_of_normal_form() -> Refutation:
     """RᵀAR = [[0, −1], [1, 0]] ⊗ h/m is Θ − Z, once h/m is split as θ + d/c."""
     for form in (duality.theta - duality.z for duality in random_tori()):
-        split, normal = _forms(commutation_code(form))[0], alternating_smith(form).normal_form
+        split, normal = forms_of(commutation_code(form))[0], alternating_smith(form).normal_form
         expect(
             split == normal != -normal
             and all(f.theta >= 0 < f.d <= f.c for f in simple_factors(commutation_code(form)))
         )
     return Refutation(
         "for h/m = 5/3 the upper right entry is −5/3, while that of Θ − Z is 1 + 2/3",
-        f"the normal form is [[0, 1], [−1, 0]] ⊗ h/m; checked on {RANDOM_TORI}",
+        f"the normal form is [[0, 1], [−1, 0]] ⊗ h/m, as Eq. (81a) has it; checked on {RANDOM_TORI}",
     )
 
 
-@section.claim("VII.A, eq:ccr_displacement_general, def:stab_group")
+@section.claim("Sec. VII A, Eq. (75); Appendix B, Eqs. (B5), (B13)")
 def commutation_rule() -> str:
     """D(x)·D(y) = exp(−2πi xᵀJ′y)·D(x + y), so two displacements commute up to exp(−2πi xᵀJy)."""
     generator, code = random.Random(1), simple_code(3, 2)
@@ -108,7 +102,7 @@ def commutation_rule() -> str:
     return "20 seeded pairs, acting on an exact comb"
 
 
-@section.claim("app:lca-intro, def:stab_group", kind=CONVENTION)
+@section.claim("Appendix C, below Eq. (C4)", kind=CONVENTION)
 def signs_of_products() -> str:
     """U_l is defined for every l, but it is a stabilizer only up to a sign: U₁U₂ is −U at (1, 1) when Θ₁₂ is odd."""
     for theta in range(1, 7):
@@ -117,13 +111,13 @@ def signs_of_products() -> str:
     return "GKP codes with Θ₁₂ = 1 to 6"
 
 
-@section.claim("VII.B, eq:g'forz", PROVEN)
+@section.claim("Sec. VII B, Eq. (77); Appendix F 2, Eqs. (F9), (F12)", PROVEN)
 def single_mode_morita_element() -> str:
     """For one mode, g lies in SO(2,2|Z) and takes θ to the logicals' phase, with (g·Θ)₁₂ = −(aθ + b)/K."""
     return proven("morita_element", "moebius", also=("det([[-a, -b], [c, d]]) = 1",))
 
 
-@section.claim("VII.B, eq:son-conditions", FALSE, ERROR)
+@section.claim("Sec. VII B, below Eq. (80)", FALSE, ERROR)
 def block_conditions() -> Refutation:
     """The conditions on A, B, C and D imply that g lies in SO(2p,2p|Z)."""
     a, b = fm.diagonal([0, 1]), fm.diagonal([1, 0])
@@ -134,11 +128,12 @@ def block_conditions() -> Refutation:
     )
     return Refutation(
         "A = D = diag(0, 1) and B = C = diag(1, 0) satisfy them, with determinant −1",
-        f"they give O(2p,2p|Z). The theorem's own g does have determinant 1; checked on {RANDOM_TORI}",
+        "they give O(2p,2p|Z), and Appendix D rightly asks for determinant 1 besides. The theorem's own g has it; "
+        f"checked on {RANDOM_TORI}",
     )
 
 
-@section.claim("VII.B")
+@section.claim("Sec. VII B")
 def rational_tori_are_equivalent() -> str:
     """All rational tori are Morita equivalent."""
     for duality in random_tori():
@@ -146,7 +141,7 @@ def rational_tori_are_equivalent() -> str:
     return f"each Z of {RANDOM_TORI} is taken to 0"
 
 
-@section.claim("VII.C, eq:encoder-general", FALSE, ERROR)
+@section.claim("Sec. VII C, Eq. (84a)", FALSE, TYPO)
 def encoder_scale() -> Refutation:
     """T_cv = [[0, √t], [−√t, 0]]·Q has the form Θ − Z."""
     for duality in random_tori():
@@ -156,10 +151,13 @@ def encoder_scale() -> Refutation:
                 times_j(ExactMatrix.diagonal([Surd.of(t * scale).sqrt() for t in duality.mode_blocks] * 2)) @ duality.q
             )
             expect((mode_pairing(shifts, shifts) == duality.theta - duality.z) == (scale == 1))
-    return Refutation("whenever m > 1 its form is m(Θ − Z)", f"the entries are √(t/m); checked on {RANDOM_TORI}")
+    return Refutation(
+        "whenever m > 1 its form is m(Θ − Z)",
+        f"the entries are √(t/m), as Eq. (81a) and Appendix D require; checked on {RANDOM_TORI}",
+    )
 
 
-@section.claim("VII.C, thm:main_text, thm:main_dual")
+@section.claim("Sec. VII C, Theorem 1; Appendix D, Theorem 2")
 def main_theorem() -> str:
     """TᵀJT = Θ, SᵀJS = −Θ^⊥, g·Θ = Θ^⊥ with g in SO(2p,2p|Z), and S generates the whole dual lattice."""
     for duality in (*random_tori(), *random_tori(integral=False)):
@@ -178,7 +176,7 @@ def main_theorem() -> str:
     return f"{RANDOM_TORI}, and 30 more with a rational Θ"
 
 
-@section.claim("VII.C, app:logical-dim")
+@section.claim("Sec. VII C, Eq. (87); Appendix E, Eq. (E1)")
 def dimension_by_pfaffian() -> str:
     """K = |Pf(Θ − Z)|·∏c = ∏(c·t)/mᵖ is an integer, and K² = |det T_cv/det S_cv|."""
     for duality in random_tori():
@@ -188,7 +186,7 @@ def dimension_by_pfaffian() -> str:
     return f"{RANDOM_TORI}, against the Smith form of the whole lattice"
 
 
-@section.claim("VII.C", kind=CONVENTION)
+@section.claim("Sec. VII C, Eqs. (81b), (82)", kind=CONVENTION)
 def number_of_qudits() -> str:
     """Z has k qudits if its rank is 2k.
 
@@ -199,7 +197,7 @@ def number_of_qudits() -> str:
     return "Z with the blocks −1/2 and −5/3, which gives one qudit of dimension 6"
 
 
-@section.claim("app:logical-dim", FALSE, TYPO)
+@section.claim("Appendix E, below Eq. (E10)", FALSE, TYPO)
 def place_of_fractions() -> Refutation:
     """In the normal basis of Z, the entries of Θ − Z that are not whole are those with j = i + p."""
     for duality in (*random_tori(), MoritaDuality(fm.paired([1, 1]), fm.paired([fmpq(1, 2)], 4))):
@@ -212,7 +210,7 @@ def place_of_fractions() -> Refutation:
     )
 
 
-@section.claim("app:general-lca-qudit-clifford", kind=TYPO)
+@section.claim("Appendix D 1, Eq. (D13)", kind=TYPO)
 def qudit_clifford() -> str:
     """An integer symplectic L on the qudit parts leaves TᵀJT alone. A comma is misplaced: L·(…)·R = L·T_dv is meant."""
     for duality in (duality for duality in random_tori() if duality.c):
@@ -222,53 +220,3 @@ def qudit_clifford() -> str:
         expect(turned.t_dv == ExactMatrix.of(shear) @ duality.t_dv != duality.t_dv)
         expect(_pairing(turned, turned.stabilizer_matrix, turned.stabilizer_matrix) == duality.theta)
     return RANDOM_TORI
-
-
-@section.claim("sec:rp, app:lca-intro")
-def gkp_codes() -> str:
-    """For Z = 0: Θ^⊥ = Θ⁻¹, K = |Pf Θ|, and the columns of J·T⁻ᵀ give logicals with X̄Z̄ = exp(2πi/d)·Z̄X̄."""
-    for theta in (duality.theta for duality in random_tori() if pfaffian(duality.theta)):
-        expect(SplitOrthogonal.flip(theta.shape[0]).act(theta) == theta.to_flint().inv())
-        expect(torus_code(theta, theta * 0).dimension == abs(pfaffian(theta)))
-    for d in range(2, 8):
-        root, code = Surd.of(fmpq(1, d)).sqrt(), simple_code(1, d)
-        x, z = Operator([root, 0]), Operator([0, -root])
-        expect(x * z == (z * x).times_phase(fmpq(1, d)) and x**d in code and z**d in code, d)
-    hexagonal = Code([["2/3**(1/4)", "1/3**(1/4)"], [0, "sqrt(3)/3**(1/4)"]])
-    expect(_forms(hexagonal)[0] == 2 * OMEGA == _forms(simple_code(1, 2))[0])
-    return f"the invertible Θ of {RANDOM_TORI}, d = 2 to 7, and the printed square and hexagonal matrices"
-
-
-@section.claim("sec:rp", FALSE, TYPO)
-def sign_of_gkp_dual() -> Refutation:
-    """For Θ = J ⊗ d, the dual torus Θ^⊥ is J ⊗ 1/d."""
-    for d in range(1, 8):
-        expect(MoritaDuality(d * OMEGA, 0 * OMEGA).dual_torus == -OMEGA / d != OMEGA / d, d)
-    return Refutation(
-        "for d = 2, Θ^⊥ = Θ⁻¹ is −J/2", "J ⊗ 1/d is the dual's Gram matrix SᵀJS = −Θ^⊥; checked for d = 1 to 7"
-    )
-
-
-@section.claim("app:general-single-mode-integer-case", FALSE, ERROR)
-def distinct_codes() -> Refutation:
-    """For a fixed θ, different values of z give different codes."""
-    for theta in range(3):
-        given = [(c, d) for c in range(1, 5) for d in range(-9, 10) if fmpq(d, c).q == c and c * theta + d]
-        for (c, d), (other_c, other_d) in product(given, repeat=2):
-            if c == other_c and abs(c * theta + d) == abs(c * theta + other_d):
-                expect(simple_code(c, d, theta) == simple_code(c, other_d, theta))
-        positive = [simple_code(c, d, theta) for c, d in given if c * theta + d > 0]
-        expect(len({(code.qudits, code.dimension) for code in positive}) == len(positive))
-    return Refutation(
-        "at θ = 0, z = 2 and z = −2 give the same GKP qubit, and z = ±2/3 the same code with a qutrit",
-        "they differ if θ − z is positive for both; checked for c ≤ 4, |d| ≤ 9, θ ≤ 2",
-    )
-
-
-@section.claim("app:state-prep", FALSE, ERROR)
-def form_of_the_mode_parts() -> Refutation:
-    """The mode parts have the form T_cvᵀJT_cv = Z."""
-    expect(all(_forms(duality.code)[0] == duality.theta - duality.z for duality in random_tori()))
-    modes, qudits = _forms(simple_code(3, 2))
-    expect(modes == -qudits != qudits)
-    return Refutation("for the (3, 2) code it is −Z", f"it is Θ − Z; checked on {RANDOM_TORI}")

@@ -15,7 +15,7 @@ _HEADINGS = {
     "result": "Results that hold as printed",
     "strengthened": "Results that can be strengthened",
     "convention": "Conventions and fine print",
-    "typo": "Typos",
+    "typo": "Typos: slips of the pen that change no result",
     "error": "Statements that need a correction",
 }
 
