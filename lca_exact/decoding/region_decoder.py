@@ -9,16 +9,17 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from dataclasses import dataclass
+from functools import cache, partial
 from itertools import accumulate
 from typing import Any
 
-from flint import arb, ctx, fmpq
+from flint import arb, fmpq
 
 from lca_exact.codes.code import Code
 from lca_exact.codes.simple import single_factor
 from lca_exact.decoding.decoder import Decoder
 from lca_exact.errors import InputError, LimitError
-from lca_exact.exact.balls import to_ball, working_precision
+from lca_exact.exact.balls import Ball, at_precision, ball_of
 from lca_exact.exact.coerce import is_list, to_choice, to_integer, to_list, to_probability, to_rows, to_surd
 from lca_exact.exact.printing import Value, brief, to_value
 from lca_exact.exact.surd import Surd
@@ -81,31 +82,34 @@ class _Circle:
             j += int(((steps - self.listed[-1]) / self._spacing).floor())
         return j, steps - j
 
-    def failure(self, dimension: int, power: int, spread: arb) -> arb:
+    def failure(self, dimension: int, power: int, spread: Ball) -> Ball:
         """The chance that a Gaussian shift, in steps, together with this power of the Pauli ends in a logical error.
 
         The correction is right in regions power + K·n. We add up the gaps between those, outward in each direction,
         until all that lies further out is negligible, and then allow for that.
         """
 
-        def beyond(edge: fmpq) -> arb:
-            x = arb(edge) / (spread * arb(2).sqrt())
+        zero, width = ball_of(0, spread.bits), spread * ball_of(2, spread.bits).sqrt()
+        negligible = ball_of(2, spread.bits) ** -spread.bits
+
+        def beyond(edge: fmpq) -> Ball:
+            x = edge / width
             if x > 10**6:  # out here, arb's erfc gives only a bound, at any precision
-                return (-x * x).exp() * (x * x).hypgeom_u(0.5, 0.5) / (2 * arb.pi().sqrt())
+                return (-x * x).exp() * (x * x).hypgeom_u(0.5, 0.5) / (2 * at_precision(x.bits, arb.pi).sqrt())
             return x.erfc() / 2
 
         def gap(sign: int, n: int) -> tuple[fmpq, fmpq]:
             near = power + sign * n * dimension + (sign > 0)
             return sign * (self.edge(near) - power), sign * (self.edge(near + sign * (dimension - 1)) - power)
 
-        total = arb(0)
+        total = zero
         for sign in (1, -1):
             n = 0
             while True:
                 start, end = gap(sign, n)
                 rest = beyond(start)
-                if rest.upper() < total.upper() * arb(2) ** -ctx.prec:
-                    total += rest.union(arb(0))
+                if rest.upper() < total.upper() * negligible:
+                    total += rest.union(zero)
                     break
                 total += rest - beyond(end) if start != end else 0
                 skip = 1
@@ -189,18 +193,20 @@ class RegionDecoder(Decoder):
         # A far tail is exp(−x²) for a large x, and the bits of x² must come first.
         precision = wanted + 32 + 2 * (self.parameters.step * (c * dimension) / deviation).floor().bit_length()
         while dimension > 1:
-            with working_precision(precision):
-                spread = to_ball(deviation / self.parameters.step) / (2 * arb.pi()).sqrt()
-                if len(x_powers) * spread * arb(precision).sqrt() > _MOST_TERMS * pitch:
-                    raise LimitError("the noise spans too many regions: the sum would take too long")
-                flips = {x: self.circles[0].failure(dimension, x, spread) for x in x_powers}
-                turns = {z: self.circles[1].failure(dimension, -d * z % c, spread) for z in z_powers}
-                total = arb(0)
-                for chance, xs, zs in mixture:
-                    flip, turn = sum(flips[x] for x in xs) / len(xs), sum(turns[z] for z in zs) / len(zs)
-                    total += arb(chance) * (flip + turn - flip * turn)
+            spread = ball_of(deviation / self.parameters.step, precision) / (2 * at_precision(precision, arb.pi)).sqrt()
+            if len(x_powers) * spread * ball_of(precision, precision).sqrt() > _MOST_TERMS * pitch:
+                raise LimitError("the noise spans too many regions: the sum would take too long")
+            by_position = cache(partial(self.circles[0].failure, dimension, spread=spread))
+            by_momentum = cache(partial(self.circles[1].failure, dimension, spread=spread))
+            if self.circles[0] == self.circles[1]:
+                by_momentum = by_position
+            flips, turns = {x: by_position(x) for x in x_powers}, {z: by_momentum(-d * z % c) for z in z_powers}
+            total = ball_of(0, precision)
+            for chance, xs, zs in mixture:
+                flip, turn = sum(flips[x] for x in xs) / len(xs), sum(turns[z] for z in zs) / len(zs)
+                total += ball_of(chance, precision) * (flip + turn - flip * turn)
             if total.rel_accuracy_bits() >= wanted:
-                return total
+                return total.value
             precision *= 2
         return arb(0)
 

@@ -11,7 +11,7 @@ from lca_exact.exports.pieces import Piece, pieces_of
 from lca_exact.phase_space.gate import Gate
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Arrays:
     """For operators, `cv` and `dv` hold the vectors. For a gate they are V_cv and V_dv, and `shift` is set."""
 
@@ -20,6 +20,12 @@ class Arrays:
     phases: Any
     qudits: tuple[int, ...]
     shift: Any = None
+
+    def __eq__(self, other: object) -> bool:
+        """By value. NumPy's own == gives an array, which is neither true nor false."""
+        if not isinstance(other, Arrays):
+            return NotImplemented
+        return all(map(require("numpy", "numpy").array_equal, vars(self).values(), vars(other).values()))
 
 
 def array_of(piece: Piece) -> Any:

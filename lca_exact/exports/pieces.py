@@ -11,7 +11,7 @@ from flint import arb
 from lca_exact.codes.code import Code
 from lca_exact.codes.generators import LAYOUTS
 from lca_exact.errors import InputError
-from lca_exact.exact.balls import to_ball, to_fraction, working_precision
+from lca_exact.exact.balls import at_precision, ball_of, to_fraction
 from lca_exact.exact.coerce import to_choice
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.printing import number_text
@@ -43,9 +43,8 @@ class Piece(NamedTuple):
         def absolute(entry: Surd) -> Any:
             precision = 128
             while True:
-                with working_precision(precision):
-                    ball = to_ball(entry) * (2 * arb.pi()).sqrt()
-                    low, high = (convert(Surd.of(to_fraction(end))) for end in (ball.lower(), ball.upper()))
+                ball = ball_of(entry, precision) * (2 * at_precision(precision, arb.pi)).sqrt()
+                low, high = (convert(Surd.of(to_fraction(end))) for end in (ball.lower(), ball.upper()))
                 if low == high:
                     return low
                 precision *= 2
