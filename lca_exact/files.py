@@ -10,6 +10,8 @@ from typing import Any
 from lca_exact import limits
 from lca_exact.errors import InputError, LimitError, quoted
 
+_MOST_LINKS = 40
+
 
 def path_text(path: Any) -> str:
     if not isinstance(path, str | os.PathLike) or "\0" in (text := os.fsdecode(path)):
@@ -51,15 +53,49 @@ def check_writable(path: Any) -> None:
         raise InputError(f"cannot write {quoted(name, 200)}: {cause}")
 
 
+def descriptor_at(path: Any) -> int | None:
+    """The open file of this process that a path such as /dev/stdout or /dev/fd/3 stands for, if any.
+
+    A regular file that standard output or error is redirected to counts as that stream, by whatever name.
+    """
+    name, descriptors = path_text(path), os.path.realpath("/dev/fd")
+    step = name
+    with suppress(OSError):  # `readlink` ends the walk at the first step that is no link
+        for _ in range(_MOST_LINKS):
+            folder, last = os.path.split(step)
+            if last.isdecimal() and len(last) < 10 and os.path.realpath(folder) == descriptors:
+                return int(last)
+            step = os.path.join(folder, os.readlink(step))
+    for descriptor in (1, 2):
+        with suppress(OSError):
+            if os.path.isfile(name) and os.path.samestat(os.stat(name), os.fstat(descriptor)):
+                return descriptor
+    return None
+
+
+def _write_to_descriptor(descriptor: int, data: bytes) -> None:
+    """Go on from where the stream stands. Opening it again by name would erase a log that it appends to."""
+    for stream in (sys.stdout, sys.stderr):
+        if stream is not None and not stream.closed:
+            stream.flush()
+    with open(descriptor, "wb", closefd=False) as file:
+        file.write(data)
+
+
 def write_file(path: Any, content: str | bytes) -> None:
-    """Write beside the target and then rename, so that a failure leaves what was there."""
+    """Write beside the target and then rename, so that a failure leaves what was there.
+
+    An open stream, a pipe or a device is written to as it is.
+    """
     check_writable(path)
     name = path_text(path)
     data = content.encode() if isinstance(content, str) else content
     target = os.path.realpath(name)
     scratch = os.path.join(os.path.dirname(target), f".lca-exact-{os.urandom(6).hex()}.tmp")
     try:
-        if os.path.exists(name) and not os.path.isfile(name):  # a pipe or a device must not be replaced
+        if (descriptor := descriptor_at(name)) is not None:
+            return _write_to_descriptor(descriptor, data)
+        if os.path.exists(name) and not os.path.isfile(name):
             with open(name, "wb") as file:
                 file.write(data)
             return

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from lca_exact.errors import InputError
-from lca_exact.files import check_writable, write_file
+from lca_exact.files import check_writable, descriptor_at, write_file
 
 _MOST_LINES, _MOST_CHARACTERS = 24, 400
 
@@ -18,14 +18,19 @@ def note(text: str) -> None:
     print(text, file=sys.stderr)
 
 
+def _is_standard_output(path: str | None) -> bool:
+    return path is not None and descriptor_at(path) == 1
+
+
 def show(options: Namespace, fields: Callable[[], dict[str, Any]], lines: Callable[[], Iterable[object]]) -> None:
-    """Only the form that is asked for is computed."""
+    """Only the form that is asked for is computed. If -o has taken standard output, the report goes beside it."""
+    stream = sys.stderr if _is_standard_output(getattr(options, "output", None)) else sys.stdout
     if options.json:
         from lca_exact.proofs.fields import json_text, plain
 
-        print(json_text(plain(fields())))
+        print(json_text(plain(fields())), file=stream)
     else:
-        print("\n".join(map(str, lines())))
+        print("\n".join(map(str, lines())), file=stream)
 
 
 def abridged(value: object) -> str:
@@ -65,7 +70,8 @@ def deliver(options: Namespace, content: str | bytes) -> None:
     """A document goes to the output file if there is one, and otherwise to standard output."""
     if options.output is not None:
         write_file(options.output, content)
-        show(options, lambda: {"output": options.output}, lambda: [f"Wrote {options.output}"])
+        if not _is_standard_output(options.output):
+            show(options, lambda: {"output": options.output}, lambda: [f"Wrote {options.output}"])
     elif isinstance(content, bytes):
         raise InputError("this format is binary, so name a file with -o")
     elif options.json and not content.startswith("{\n"):

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from flint import fmpq
 
 from lca_exact.exact.printing import LATEX, PYTHON, Syntax, number_text
+from lca_exact.exact.spelling import printable
 from lca_exact.exact.surd import Surd
 from lca_exact.phase_space.space import PhaseSpace
 
@@ -83,7 +84,7 @@ def _written(space: PhaseSpace, shifts: Sequence[Surd], powers: Sequence[int], t
 
 
 def operator_text(space: PhaseSpace, shifts: Sequence[Surd], powers: Sequence[int], turns: Surd) -> str:
-    return _written(space, shifts, powers, turns, _TEXT)
+    return printable(_written(space, shifts, powers, turns, _TEXT))
 
 
 def operator_latex(space: PhaseSpace, shifts: Sequence[Surd], powers: Sequence[int], turns: Surd) -> str:
