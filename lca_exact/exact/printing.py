@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -24,6 +25,7 @@ class Syntax(NamedTuple):
 
 PYTHON = Syntax("sqrt({})", "{}**({}/{})", "*", "{}/{}")
 LATEX = Syntax(r"\sqrt{{{}}}", "{}^{{{}/{}}}", r" \cdot ", r"\frac{{{}}}{{{}}}")
+_MOST_PMATRIX_COLUMNS = 10  # amsmath stops with an error past this
 
 
 def _grouped(radical: Radical) -> list[tuple[fmpq, fmpz]]:
@@ -55,6 +57,15 @@ def number_text(number: Number, syntax: Syntax = PYTHON) -> str:
         quotient = syntax.fraction if syntax.fraction and term.isdigit() else syntax.quotient
         text += (" - " if value < 0 else " + ") + (term if value.q == 1 else quotient.format(term, value.q))
     return "0" if not text else text[3:] if text[1] == "+" else "-" + text[3:]
+
+
+def latex_matrix_text(rows: Sequence[Sequence[str]], gap: str = " ", indent: str = "") -> str:
+    """Entries that are LaTeX already, as a matrix. `gap` and `indent` stand before each row."""
+    columns = max(map(len, rows), default=0)
+    body = gap + indent + rf" \\{gap}{indent}".join(" & ".join(row) for row in rows) + gap
+    if columns <= _MOST_PMATRIX_COLUMNS:
+        return rf"\begin{{pmatrix}}{body}\end{{pmatrix}}"
+    return rf"\left(\begin{{array}}{{{'c' * columns}}}{body}\end{{array}}\right)"
 
 
 def brief(number: Number) -> str:

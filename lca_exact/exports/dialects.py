@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 from typing import Any, NamedTuple
 
-from lca_exact.exact.printing import LATEX, PYTHON, Syntax, decimal_text, number_text
+from lca_exact.exact.printing import LATEX, PYTHON, Syntax, decimal_text, latex_matrix_text, number_text
 from lca_exact.exact.surd import Surd
 from lca_exact.exports.pieces import Piece
 
@@ -41,17 +41,8 @@ DIALECTS = {
     ),
     "sage": _Dialect(_CARET, "sqrt(2*pi)", "matrix([{}])", "[{}]", ",\n  ", "[{}]", "{} = {}"),
     "pari": _Dialect(_CARET, "sqrt(2*Pi)", "Mat([{}])", "{}", "; ", "[{}]", "{} = {};"),
-    "latex": _Dialect(
-        LATEX,
-        r"\sqrt{2\pi}",
-        "\\begin{{pmatrix}}\n  {}\n\\end{{pmatrix}}",
-        "{}",
-        " \\\\\n  ",
-        "",
-        "\\[\n{} = {}\n\\]",
-        " & ",
-        r"\mathrm{{{}}}",
-    ),
+    # `latex_matrix_text` writes its matrices and vectors.
+    "latex": _Dialect(LATEX, r"\sqrt{2\pi}", "", "", "", "", "\\[\n{} = {}\n\\]", word=r"\mathrm{{{}}}"),
 }
 
 
@@ -84,6 +75,8 @@ def statement(name: str, value: Any, format: str) -> str:
         return text.replace(" ", "") if format == "julia" else text
 
     def matrix(rows: list[list[str]]) -> str:
+        if format == "latex":
+            return latex_matrix_text([list(map(entry, row)) for row in rows], "\n", "  ")
         lines = (dialect.row.format(dialect.between_entries.join(map(entry, row))) for row in rows)
         return dialect.matrix.format(dialect.between_rows.join(lines))
 
@@ -95,6 +88,7 @@ def statement(name: str, value: Any, format: str) -> str:
         text = dialect.vector.format(", ".join(map(entry, value))) or matrix([value])
     first, _, second = name.partition("_")
     names = {
+        "pari": "shift_" if name == "shift" else name,  # gp has a function of that name; our reader ignores the _
         "mathematica": first + second.title(),
         "latex": rf"\mathrm{{{first}}}" + (rf"_{{\mathrm{{{second}}}}}" if second else ""),
     }
