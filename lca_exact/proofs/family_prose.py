@@ -5,35 +5,47 @@ from __future__ import annotations
 from typing import Any
 
 from lca_exact.checker.families import DEFINITIONS
+from lca_exact.proofs.line_fitting import LINE
 from lca_exact.proofs.theorems import THEOREMS
-from lca_exact.proofs.typesetting import (
-    Blocks,
-    Display,
-    displays,
-    formula,
-    reference,
-)
+from lca_exact.proofs.typesetting import Blocks, Display, displays, field, fitted, formula, punctuated
+
+_BESIDE_A_TAG = LINE - 4
+_MOST_CHARACTERS = 2000
 
 
-def _short(text: str, path: str) -> str:
+def _shown(text: str, path: str, room: float) -> str:
     if not text.strip("[], 0"):
         return "0"
-    return (
-        formula(text)
-        if len(text) <= 260 and (len(text) <= 90 or "[" in text)
-        else rf"\langle {reference(path)} \rangle"
-    )
+    return (fitted(formula(text), room) if len(text) <= _MOST_CHARACTERS else None) or field(path)
+
+
+def _claim(statement: str, is_integrality: bool, path: str) -> str:
+    if is_integrality:
+        return punctuated(_shown(statement.removeprefix("integer"), path, _BESIDE_A_TAG - 7), r"\text{ is integral.}")
+    return punctuated(fitted(" = ".join(map(formula, statement.split("="))), _BESIDE_A_TAG) or field(path), ".")
+
+
+def _witnesses(witness: dict[str, Any], path: str, count: int) -> list[tuple[str, str]]:
+    """Those of the statement with this number."""
+    names = {"u": "cofactor", "q": "numerator", "m": "modulus"}
+    return [
+        (f"{letter}_{{{count}}}", _shown(str(witness[key]), f"{path}.{key}", LINE - 5))
+        for letter, key in names.items()
+        if key in witness
+    ]
 
 
 def family_prose(data: dict[str, Any]) -> tuple[Blocks, Blocks, Blocks]:
     """The conventions, the theorem and the proof."""
     conventions: Blocks = [
-        r"We follow arXiv:2508.04819. Shifts are counted in steps of $\sqrt{2\pi/Kc}$, so that the columns of $T$ are "
-        r"the two stabilizers of the simple code, those of $S$ its logicals $\bar X$ and $\bar Z$, and $J$ is the "
-        "symplectic form. The Morita element is $g$, and $H$ is the Hadamard gate:",
-        *displays(
-            *((formula(name), (formula(text), 28 if text.count("[") > 3 else 14)) for name, text in DEFINITIONS.items())
-        ),
+        r"We follow arXiv:2508.04819. A simple code has integer parameters $c$, $d$ and $\theta$, Bezout coefficients "
+        r"$a$ and $b$ with $bc - ad = 1$, and the dimension $K$. A vector lists a position shift and a momentum shift, "
+        r"in steps of $\sqrt{2\pi/(Kc)}$, and then the powers of the qudit's two Pauli operators. The symplectic form "
+        r"is $J$, and $\Omega$ is that of the plane. The columns of $T$ are the stabilizers $\hat S_X$ and $\hat S_Z$, "
+        r"and those of $S$ are the logicals $\bar X$ and $\bar Z$. The Morita element is $g$, and $H$ is the Hadamard "
+        "gate. Explicitly,",
+        *displays(*((formula(name), formula(text)) for name, text in DEFINITIONS.items()), end="."),
+        "Angle brackets name a field of the certificate that is too large to print.",
     ]
     statements = data["claims"]["statements"]
     meanings = {t.statements[0]: t.meaning for t in THEOREMS.values() if set(t.statements) <= set(statements)}
@@ -41,22 +53,17 @@ def family_prose(data: dict[str, Any]) -> tuple[Blocks, Blocks, Blocks]:
         r"The following hold for all integers $a, b, c, d, \theta$ with $bc - ad = 1$ at which no divisor is zero."
     ]
     proof: Blocks = [
-        r"For an equation, the left side minus the right side is $(bc - ad - 1)\,u$ with the cofactor $u$ below, as "
-        "expanding confirms. The first factor is irreducible and divides no denominator, so the difference vanishes on "
-        "the family. For an integrality claim, the right side is $q/m$, where $q$ has integer coefficients and $m = 1$ "
-        "unless it is shown. If it is, $q$ is a multiple of $m$ at each of the finitely many solutions of "
-        "$bc - ad = 1$ mod $m$."
+        r"If statement $j$ is an equation, its left side minus its right side is $(bc - ad - 1)\,u_j$, as expanding "
+        "confirms. The first factor is irreducible and divides no denominator, so the difference vanishes on the "
+        "family. If it claims that an expression is integral, the same holds with $q_j/m_j$ as the right side. Here "
+        "$q_j$ has integer coefficients, and is a multiple of the integer $m_j$ at each of the finitely many solutions "
+        "of $bc - ad = 1$ mod $m_j$. The values are"
     ]
+    values = []
     for j, (statement, witness) in enumerate(zip(statements, data["witnesses"]["proofs"])):
-        path, where, tag = f"witnesses.proofs[{j}]", f"claims.statements[{j}]", rf" \tag{{{j + 1}}}"
-        parts = ["u = " + _short(witness["cofactor"], path + ".cofactor")]
-        if "modulus" in witness:
-            claim = rf"{_short(statement[7:], where)} \quad \text{{is integral}}"
-            parts += ["q = " + _short(witness["numerator"], path + ".numerator")]
-            parts += [f"m = {int(witness['modulus'])}"] * (int(witness["modulus"]) > 1)
-        else:
-            claim = " = ".join(_short(side, where) for side in statement.split("="))
         theorem += [meanings[statement]] if statement in meanings else []
-        theorem.append(Display(claim + tag))
-        proof.append(Display(r", \qquad ".join(parts) + tag))
-    return conventions, theorem, proof
+        theorem.append(
+            Display(_claim(statement, "modulus" in witness, f"claims.statements[{j}]") + rf" \tag{{{j + 1}}}")
+        )
+        values += _witnesses(witness, f"witnesses.proofs[{j}]", j + 1)
+    return conventions, theorem, [*proof, *displays(*values, end="."), "This proves every statement."]

@@ -22,21 +22,24 @@ THEOREMS = {
         r"The commutator of the logicals has the phase $(a\theta + b)/K$.",
         ("transpose(S)*J*S = -(a*theta + b)/K*Omega",),
     ),
-    "primitive": Theorem("That phase is primitive, and $K$ is coprime to $c$.", ("c*(a*theta + b) - a*K = 1",)),
+    "primitive": Theorem(
+        r"The phase $(a\theta + b)/K$ is primitive, and $K$ is coprime to $c$.", ("c*(a*theta + b) - a*K = 1",)
+    ),
     "morita_element": Theorem(
-        "The matrix $g$ keeps the split form, and has determinant $1$.",
+        "The matrix $g$ keeps the form that swaps its two halves, and has determinant $1$.",
         (f"transpose(g)*{_SWAP}*g = {_SWAP}", "det(g) = 1"),
     ),
     "moebius": Theorem(
-        r"It takes $\theta$ to $-(a\theta + b)/K$.", (f"g*[[0, theta], [-theta, 0], [1, 0], [0, 1]] = {_DUAL}*K*Omega",)
+        r"The Morita element takes $\theta$ to $-(a\theta + b)/K$.",
+        (f"g*[[0, theta], [-theta, 0], [1, 0], [0, 1]] = {_DUAL}*K*Omega",),
     ),
-    "hadamard": Theorem("The Hadamard is Gaussian-Clifford.", ("integer(transpose(H)*J*H - J)",)),
+    "hadamard": Theorem("The gate $H$ is Gaussian-Clifford.", ("integer(transpose(H)*J*H - J)",)),
     "hadamard_stabilizers": Theorem(
-        r"It takes the stabilizers $(S_X, S_Z)$ to $(S_Z, S_X^\dagger)$, on the mode and on the qudit.",
+        r"The gate $H$ takes $(\hat S_X, \hat S_Z)$ to $(\hat S_Z, \hat S_X^\dagger)$, on the mode and on the qudit.",
         (f"{_SHIFTS}*H*T = -{_SHIFTS}*T*Omega", f"integer({_POWERS}*(H*T + T*Omega))"),
     ),
     "hadamard_logicals": Theorem(
-        r"It takes the logicals $(\bar X, \bar Z)$ to $(\bar Z^\dagger, \bar X)$, on the mode and on the qudit.",
+        r"The gate $H$ takes $(\bar X, \bar Z)$ to $(\bar Z^\dagger, \bar X)$, on the mode and on the qudit.",
         (f"{_SHIFTS}*H*S = {_SHIFTS}*S*Omega", f"integer({_POWERS}*(H*S - S*Omega))"),
     ),
 }

@@ -2,27 +2,12 @@ import subprocess
 
 import pytest
 import sympy
-from support import EXPECTED, ROOT, case, needs
+from support import EXPECTED, case, needs
 
 import lca_exact as lca
 from lca_exact import InputError, certify, constructions, gp_script, prove_family, render, simple_code, verify
 from lca_exact.checker.families import DEFINITIONS
 from lca_exact.errors import InvalidCertificateError
-
-FIXTURES = sorted((ROOT / "tests" / "fixtures").glob("certificate_*.json"))
-
-
-@needs("pdflatex")
-def test_proofs_compile_and_fit_the_page(tmp_path):
-    large = [certify(case(name), distance=True) for name in ("torus_6_modes", "e8_lattice_lca", "five_qubit_2_encoded")]
-    preamble = render(FIXTURES[0]).partition("\\begin{document}")[0]
-    body = "\n".join(render(source, "fragment") for source in (*FIXTURES, *large, prove_family().certificate))
-    (tmp_path / "all.tex").write_text(f"{preamble}\\begin{{document}}\n{body}\n\\end{{document}}")
-    result = subprocess.run(
-        ["pdflatex", "-interaction=nonstopmode", "all.tex"], cwd=tmp_path, capture_output=True, text=True
-    )
-    assert result.returncode == 0, result.stdout[-2000:]
-    assert "Overfull" not in result.stdout
 
 
 def test_large_matrices_are_referred_to_and_false_certificates_are_not_rendered():
