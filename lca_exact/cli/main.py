@@ -11,6 +11,7 @@ from collections.abc import Sequence
 
 from lca_exact import __version__
 from lca_exact.errors import InvalidCertificateError, LCAError
+from lca_exact.exact.spelling import SPELL_OUT
 
 COMMANDS = {
     "certify": "a code's parameters, stabilizers and logicals, with a certificate",
@@ -64,7 +65,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 2
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")
+            stream.reconfigure(errors=SPELL_OUT)
     try:
         return _run(list(sys.argv[1:] if arguments is None else arguments))
     except LCAError as error:

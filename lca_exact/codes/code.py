@@ -18,6 +18,7 @@ from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.coerce import to_list
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.printing import Value, brief, to_value
+from lca_exact.exact.spelling import printable
 from lca_exact.exact.surd import Surd
 from lca_exact.frozen import Frozen
 from lca_exact.phase_space.gate import Gate, check_gate
@@ -267,7 +268,7 @@ class Code(Frozen):
         """One line on what is encoded in what."""
         parts = [f"dimension {brief(self.dimension)}"]
         if len(self.logical_dimensions) > 1:
-            parts[0] += f" = {' × '.join(map(brief, self.logical_dimensions))}"
+            parts[0] += f" = {printable(' × ').join(map(brief, self.logical_dimensions))}"
         for count, name in ((self.logical_modes, "mode"), (self.logical_rotors, "rotor")):
             parts += [f"{count} logical {name}{'s' * (count > 1)}"] * (count > 0)
         return f"{' and '.join(parts)} in {self.space}"

@@ -15,7 +15,7 @@ from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
 
 from lca_exact.errors import InputError, require
 from lca_exact.exact import flint_matrices as fm
-from lca_exact.exact.printing import LATEX, PYTHON, Syntax, Value, number_text, to_sympy, to_value
+from lca_exact.exact.printing import LATEX, PYTHON, Syntax, Value, latex_matrix_text, number_text, to_sympy, to_value
 from lca_exact.exact.radicals import ONE, Radical
 from lca_exact.exact.sparse import Vector, transposed
 from lca_exact.exact.sparse_matrix import LARGE, SparseMatrix, Values, dense, product, rows_of, stored, submatrix
@@ -408,8 +408,7 @@ class ExactMatrix:
         return "[" + ",\n ".join("[" + ", ".join(map(str.rjust, row, widths)) + "]" for row in rows) + "]"
 
     def latex(self) -> str:
-        body = r" \\ ".join(" & ".join(row) for row in self.texts(LATEX))
-        return rf"\begin{{pmatrix}} {body} \end{{pmatrix}}"
+        return latex_matrix_text(self.texts(LATEX))
 
     def _repr_latex_(self) -> str:
         return f"${self.latex()}$"

@@ -29,6 +29,7 @@ from lca_exact.exact.coerce import (
 )
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.printing import Value, brief, to_value
+from lca_exact.exact.spelling import printable
 from lca_exact.exact.surd import ZERO, Surd
 from lca_exact.frozen import Frozen
 from lca_exact.integer.bezout import bezout
@@ -231,7 +232,7 @@ class Gate(Frozen):
         if any(self.offset):
             lines.append(f"  then {Operator.build(self.target, self.offset, [0] * len(self.target.moduli))}")
         lines += [f"  {a} → {b}" for a, b in zip(_paulis(self.source).operators(), self.images.operators())]
-        return "\n".join(lines)
+        return printable("\n".join(lines))
 
 
 def _paulis(space: PhaseSpace) -> OperatorTable:

@@ -17,6 +17,7 @@ _DISTANCES = {
     "pure_displacement": "nontrivial logical operators with no qudit part",
     "any_qudit_error": "all nontrivial logical operators",
 }
+_MARKS = {"pure_displacement": r"\mathrm{pure}", "any_qudit_error": r"\mathrm{any}"}
 
 
 def distance_statements(claims: dict[str, Any]) -> Blocks:
@@ -46,7 +47,7 @@ def _distance_proof(name: str, code: dict[str, Any], claims: dict[str, Any], wit
     if claim["witness"]:
         blocks = [
             heading + "The operator",
-            *displays(("L", operator(claim["witness"], code["qudits"], f"claims.{name}.witness"))),
+            *displays((f"L_{{{_MARKS[name]}}}", operator(claim["witness"], code["qudits"], f"claims.{name}.witness"))),
         ]
         heading = r"commutes with the group but not with all of $\Lambda^\perp$, and has the stated length. "
     if witness is None:
@@ -58,9 +59,9 @@ def _distance_proof(name: str, code: dict[str, Any], claims: dict[str, Any], wit
     )
     blocks.append(
         heading
-        + "For the lower bound, change the basis $e_j/K_j, f_j/K_j$ of $\\Lambda^\\perp$ by the unimodular matrix"
+        + "For the lower bound, change the basis $e_j/h_j, f_j/h_j$ of $\\Lambda^\\perp$ by the unimodular matrix"
     )
-    blocks += displays(("U", matrix(witness["change"], f"witnesses.{name}.change")))
+    blocks += displays((f"U_{{{_MARKS[name]}}}", matrix(witness["change"], f"witnesses.{name}.change")), end=".")
     sizes = numbers([str(block["size"]) for block in witness["blocks"]], f"witnesses.{name}.blocks")
     if claim["squared"] == "oo":
         return [*blocks, f"The last $2p$ new vectors {basis}. All of them are trivial as logicals."]

@@ -5,10 +5,10 @@ Floats only guide this. The caller checks the result, and measures how far it mo
 
 from __future__ import annotations
 
-from flint import arb, arb_mat, ctx, fmpq, fmpq_mat, fmpz
+from flint import arb_mat, fmpq, fmpq_mat, fmpz
 
 from lca_exact.exact import flint_matrices as fm
-from lca_exact.exact.balls import to_fraction, working_precision
+from lca_exact.exact.balls import Ball, at_precision, to_fraction
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.integer.lattices import KernelSplit, reduced_columns, split_kernel, unimodular_inverse
 from lca_exact.search.reduction import nearby_coefficients
@@ -47,11 +47,15 @@ def split_relations(near: fmpq_mat, form: fmpq_mat, slack: fmpq) -> tuple[Kernel
     return KernelSplit(width - len(relations), change), is_clear
 
 
-def _lyapunov(gram: arb_mat, right: arb_mat) -> arb_mat:
+def _is_below(matrix: Ball, bound: fmpq) -> bool:
+    return all(abs(to_fraction(entry)) < bound for entry in matrix.entries())
+
+
+def _lyapunov(gram: Ball, right: Ball) -> Ball:
     """The Λ with GΛ + ΛG = right, for a positive definite G, by Newton's iteration for the matrix sign."""
-    one = arb_mat(fm.identity(gram.nrows()))
-    for _ in range(ctx.prec):
-        if all(abs(entry) < 1e-30 for entry in (gram - one).entries()):
+    one = at_precision(gram.bits, arb_mat, fm.identity(gram.nrows()))
+    for _ in range(gram.bits):
+        if _is_below(gram - one, fmpq(1, 10**30)):
             break
         inverse = gram.solve(one, algorithm="approx")
         gram, right = ((gram + inverse) / 2).mid(), ((right + inverse * right * inverse) / 2).mid()
@@ -61,15 +65,16 @@ def _lyapunov(gram: arb_mat, right: arb_mat) -> arb_mat:
 def _refined(near: fmpq_mat, form: fmpq_mat, relations: fmpq_mat) -> fmpq_mat:
     """Gauss–Newton steps towards TᵀJT = form. The least step is JᵀTΛ, with (TᵀT)Λ + Λ(TᵀT) the error of the form."""
     onto_relations = relations * (relations.transpose() * relations).inv() * relations.transpose()
-    with working_precision(4 * GRID_BITS + 4 * ExactMatrix.of(near).magnitude()):
-        j_cv, shifts = arb_mat(fm.paired([1] * (near.nrows() // 2))), arb_mat(near - near * onto_relations).mid()
-        for _ in range(12):
-            error = (arb_mat(form) - shifts.transpose() * j_cv * shifts).mid()
-            if all(abs(entry) < arb(2) ** (-2 * GRID_BITS) for entry in error.entries()):
-                break
-            gram = (shifts.transpose() * shifts + arb_mat(onto_relations)).mid()
-            shifts = (shifts - j_cv * shifts * _lyapunov(gram, error)).mid()
-        return fmpq_mat(near.nrows(), near.ncols(), [to_fraction(entry) for entry in shifts.entries()])
+    bits = 4 * GRID_BITS + 4 * ExactMatrix.of(near).magnitude()
+    exact = (fm.paired([1] * (near.nrows() // 2)), near - near * onto_relations, form, onto_relations)
+    j_cv, shifts, wanted, projector = (at_precision(bits, arb_mat, matrix).mid() for matrix in exact)
+    for _ in range(12):
+        error = (wanted - shifts.transpose() * j_cv * shifts).mid()
+        if _is_below(error, fmpq(1, 4**GRID_BITS)):
+            break
+        gram = (shifts.transpose() * shifts + projector).mid()
+        shifts = (shifts - j_cv * shifts * _lyapunov(gram, error)).mid()
+    return fmpq_mat(near.nrows(), near.ncols(), [to_fraction(entry) for entry in shifts.entries()])
 
 
 def _made_exact(near: fmpq_mat, form: fmpq_mat) -> fmpq_mat:

@@ -8,7 +8,7 @@ from functools import cache
 from flint import arb, fmpq, fmpq_mat
 
 from lca_exact.errors import InvalidCodeError
-from lca_exact.exact.balls import to_fraction, working_precision
+from lca_exact.exact.balls import at_precision, to_fraction
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.surd import ZERO, Surd, to_float
 from lca_exact.phase_space.space import mode_pairing
@@ -26,8 +26,7 @@ class Snap:
 
 def over_root_two_pi(matrix: ExactMatrix) -> ExactMatrix:
     """Rounded absolute displacements in units of √(2π), to far more digits than a float has."""
-    with working_precision(2 * GRID_BITS):
-        return matrix * to_fraction(1 / (2 * arb.pi()).sqrt())
+    return matrix * to_fraction(1 / (2 * at_precision(2 * GRID_BITS, arb.pi)).sqrt())
 
 
 def _simplest(low: fmpq, high: fmpq) -> fmpq:

@@ -9,7 +9,7 @@ from typing import Any
 from flint import acb, fmpq, fmpq_poly, fmpz_poly
 
 from lca_exact.errors import NotApplicableError
-from lca_exact.exact.balls import to_ball, working_precision
+from lca_exact.exact.balls import at_precision, ball_of
 from lca_exact.exact.printing import to_sympy
 from lca_exact.exact.radicals import Radical
 from lca_exact.exact.surd import ZERO, Number, Surd
@@ -68,10 +68,12 @@ class Amplitude:
         if self._cancels():
             return False
         for precision in (64, 1024, 16384):
-            with working_precision(precision):
-                total = sum(to_ball(size) * acb(to_ball(turns * 2)).exp_pi_i() for turns, size in self.terms.items())
-                if not acb(total).contains(0):
-                    return True
+            total = sum(
+                ball_of(size, precision) * at_precision(precision, acb, ball_of(turns * 2, precision)).exp_pi_i()
+                for turns, size in self.terms.items()
+            )
+            if not at_precision(precision, acb, total).contains(0):
+                return True
         raise NotApplicableError("an amplitude mixes real roots with roots of unity, and may be zero; we cannot tell")
 
     def to_sympy(self) -> Any:

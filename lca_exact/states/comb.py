@@ -12,6 +12,7 @@ from flint import fmpq
 from lca_exact.errors import InputError, LimitError, NotApplicableError
 from lca_exact.exact.coerce import to_integer, to_surd
 from lca_exact.exact.printing import Value, number_text, to_value
+from lca_exact.exact.spelling import printable
 from lca_exact.exact.surd import ZERO, Surd
 from lca_exact.frozen import Frozen
 from lca_exact.phase_space.conditional import ConditionalDisplacement
@@ -278,6 +279,6 @@ class Comb(Frozen):
             terms.append((f"({amplitude.to_sympy()}) " if amplitude - unit_amplitude() else "") + "".join(kets))
         body = " + ".join(terms + ["..."] * (len(self.cells) > 24)) or "0"
         twists = f", twist {', '.join(map(number_text, self.turns))}" if any(self.turns) else ""
-        return (
+        return printable(
             f"<Comb: {body}; period {', '.join(map(number_text, self.spacings)) or 'none'}{twists}, in units of √(2π)>"
         )

@@ -15,7 +15,7 @@ from mpmath.ctx_iv import MPIntervalContext
 from mpmath.libmp import mpf_add, mpf_shift
 
 from lca_exact.errors import NotApplicableError
-from lca_exact.exact.balls import bounds_text, working_precision
+from lca_exact.exact.balls import Ball, bounds_text
 from lca_exact.exact.surd import Surd
 
 Interval = Any
@@ -29,10 +29,9 @@ class Enclosure(NamedTuple):
 
     def texts(self, digits: int) -> tuple[str, str]:
         """Real bounds as decimals, rounded outward."""
-        with working_precision(4 * digits + 64):
-            ends = (end._mpf_ for end in self)
-            low, high = (arb((int(-mantissa if sign else mantissa), exponent)) for sign, mantissa, exponent, _ in ends)
-            return bounds_text(low.union(high), digits)
+        ends = (end._mpf_ for end in self)
+        low, high = (arb((int(-mantissa if sign else mantissa), exponent)) for sign, mantissa, exponent, _ in ends)
+        return bounds_text(Ball(low, 4 * digits + 64).union(high), digits)
 
 
 class Sums:
