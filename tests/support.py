@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+from contextlib import contextmanager
 from fractions import Fraction
 from math import gcd
 from pathlib import Path
@@ -14,6 +15,7 @@ from hypothesis import strategies as st
 
 from lca_exact import Code, Gate, Operator, clifford_gate, exact_matrix, load, simple_code, torus_code
 from lca_exact.constructions import encode_in_gkp, qudit_code
+from lca_exact.distances import concatenated, prover
 
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"
@@ -159,3 +161,39 @@ def matrix_of(operator):
 
 def floats(matrix):
     return np.array([[float(entry) for entry in row] for row in matrix.tolist()]).reshape(matrix.shape)
+
+
+def shuffled(random, code):
+    """Bare generators of the same code, with the modes, the qudits and the generators in another order."""
+    p, k, count = code.modes, len(code.qudits), len(code.phases)
+    modes, qudits, order = (random.sample(range(n), n) for n in (p, k, count))
+    t_cv, t_dv = (m.take(at + [len(at) + i for i in at], order) for m, at in ((code.t_cv, modes), (code.t_dv, qudits)))
+    return Code(t_cv, [code.qudits[j] for j in qudits], t_dv if k else None)
+
+
+def unstructured_code(modes, seed, q=257):
+    """The rows √(2/q)·[[1, X], [0, q]] for a random symmetric X mod q."""
+    x = np.random.default_rng(seed).integers(q, size=(modes, modes))
+    one = np.eye(modes, dtype=int)
+    rows = np.block([[one, np.triu(x) + np.triu(x, 1).T], [0 * one, q * one]])
+    return Code(exact_matrix([[f"{entry}*sqrt(2/{q})" for entry in row] for row in rows]), layout="rows")
+
+
+@contextmanager
+def on_sites(way):
+    """Search even a small code over its sites, from a poor first bound, so that the search has to find the answer."""
+    guess, trellis = concatenated.SiteSearch.guess, concatenated.SiteSearch._trellis
+
+    def poor_guess(self, rounds):
+        guess(self, rounds)
+        if self.best:
+            self.best.cost += 2
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(prover.Prover, "_suits_sites", lambda *_: True)
+        patch.setattr(concatenated.SiteSearch, "guess", poor_guess)
+        patch.setattr(concatenated, "_PLAIN_NODES", 10**9 if way == "clusters" else 0)
+        patch.setattr(
+            concatenated.SiteSearch, "_trellis", lambda self, _: trellis(self, 1e9) if way == "trellis" else None
+        )
+        yield
