@@ -8,9 +8,16 @@ from typing import Any
 from lca_exact.cli.output import note
 from lca_exact.codes.code import Code
 from lca_exact.errors import InputError
+from lca_exact.phase_space.gate import Gate
 from lca_exact.reading.code_files import Reading, read_code
+from lca_exact.reading.gate_files import read_gate
 
 CODE_HELP = "a code file, a bare generator matrix file, or - for standard input"
+
+
+def add_variable(parser: Any) -> None:
+    """To a parser, or to a group of its options."""
+    parser.add_argument("--variable", metavar="NAME", help="the array to read, in a file of several")
 
 
 def add_reading_options(parser: ArgumentParser) -> None:
@@ -18,8 +25,9 @@ def add_reading_options(parser: ArgumentParser) -> None:
     group.add_argument("--layout", choices=("columns", "rows"), help="where the generators lie (default: columns)")
     group.add_argument("--order", choices=("qqpp", "qpqp"), help="the order of coordinates (default: qqpp)")
     group.add_argument("--units", choices=("sqrt2pi", "absolute"), help="absolute is with ħ = 1 (default: sqrt2pi)")
-    group.add_argument("--snap", action="store_true", help="move the floats of a code, not a gate, to exact values")
+    group.add_argument("--snap", action="store_true", help="move floats to exact values, if their digits decide them")
     group.add_argument("--snap-tolerance", metavar="T", help="the most that an entry may move (default: about 1e-6)")
+    add_variable(group)
 
 
 def add_simple_options(parser: ArgumentParser) -> None:
@@ -41,6 +49,7 @@ def reading_options(options: Namespace) -> dict[str, Any]:
         "order": options.order,
         "units": options.units,
         "snap": options.snap_tolerance or options.snap,
+        "variable": options.variable,
     }
 
 
@@ -71,6 +80,15 @@ def the_reading(options: Namespace, *, aside: bool = False) -> Reading:
 
 def the_code(options: Namespace, *, aside: bool = False) -> Code:
     return the_reading(options, aside=aside).code
+
+
+def the_gate(path: str, code: Code | None, options: Namespace) -> Gate:
+    """The gate in a file. A code supplies the qudits that the file leaves out, and takes --variable for itself."""
+    reading = reading_options(options)
+    gate, snap = read_gate(path, code, options.gate_order, reading["snap"], None if options.code else options.variable)
+    if snap:
+        note(f"The gate was rounded: {snap}.")
+    return gate
 
 
 def snap_fields(reading: Reading) -> dict[str, Any]:

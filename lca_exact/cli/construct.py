@@ -6,18 +6,20 @@ import inspect
 import os
 from argparse import SUPPRESS, ArgumentParser, Namespace
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from lca_exact import constructions as made
-from lca_exact.cli.code_input import commas
-from lca_exact.cli.output import check_output, deliver, show
+from lca_exact.cli.code_input import add_variable, announced, commas
+from lca_exact.cli.output import check_output, deliver, note, show
 from lca_exact.codes.code import Code
 from lca_exact.codes.simple import commutation_code, simple_code
+from lca_exact.errors import InputError
+from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exports.export import export, format_of
-from lca_exact.files import read_bytes
+from lca_exact.reading.check_files import read_checks, read_css_checks
 from lca_exact.reading.code_files import load
-from lca_exact.reading.matrix_files import load_matrix
-from lca_exact.reading.text import decoded, without_comments
+from lca_exact.reading.matrix_files import read_matrix
 
 CONSTRUCTIONS: dict[str, Callable[..., Code]] = {
     "simple": simple_code,
@@ -45,29 +47,48 @@ CONSTRUCTIONS: dict[str, Callable[..., Code]] = {
 }
 
 
-def _checks(text: str) -> Any:
-    if not os.path.isfile(text) and text != "-":
-        return text.split(",")
-    data = read_bytes(text)
-    lines = [line.strip() for line in without_comments(decoded(data)).replace(",", "\n").splitlines() if line.strip()]
-    return lines if lines and set(lines[-1]) & set("XYZ") else load_matrix(data)
+def _matrix(path: str, variable: str | None, base: int | None = None) -> ExactMatrix:
+    return read_matrix(path, variable, base)[0]
 
 
-# For a parameter of this name: its placeholder in the help, and how its text is read.
-_READERS: dict[str, tuple[str, Callable[[Any], Any]]] = {
-    **dict.fromkeys(("matrix", "gram", "generator", "v_cv", "first", "second"), ("MATRIX", load_matrix)),
-    **dict.fromkeys(("code", "outer", "inner"), ("CODE", load)),
-    "codes": ("CODE", lambda paths: [load(path) for path in paths]),
-    "checks": ("PAULIS_OR_FILE", _checks),
-    "qudits": ("POSITIONS_FROM_0", lambda text: text.split(",")),
-    "logicals": ("PAULIS", lambda text: text.split(",")),
+def _code(path: str, variable: str | None) -> Code:
+    """The code in a file. If another reading of it is valid too, that is said."""
+    code = load(path, variable=variable)
+    for text in code.notes:
+        note(f"Note on {path}: {text}.")
+    return code
+
+
+def _qudit_code(options: Namespace) -> Code:
+    settings = commas(options.dimension), options.order, options.variable
+    if (options.hx is None, options.hz is None) != (options.checks is not None,) * 2:
+        raise InputError("give either --checks, or both --hx and --hz")
+    if options.checks is None:
+        return announced(read_css_checks(options.hx, options.hz, *settings), options, aside=True).code
+    reading = read_checks(options.checks, *settings)
+    is_plain_list = "," in options.checks and not os.path.exists(options.checks)
+    return (reading if is_plain_list else announced(reading, options, aside=True)).code
+
+
+def _list(text: str, _variable: str | None) -> list[str]:
+    return text.split(",")
+
+
+# For a parameter of this name: its placeholder in the help, and how its text is read, given --variable.
+_READERS: dict[str, tuple[str, Callable[[Any, str | None], Any]]] = {
+    **dict.fromkeys(("matrix", "gram", "v_cv"), ("MATRIX", _matrix)),
+    **dict.fromkeys(("generator", "first", "second", "hx", "hz"), ("MATRIX", partial(_matrix, base=2))),
+    **dict.fromkeys(("code", "outer", "inner"), ("CODE", _code)),
+    "codes": ("CODE", lambda paths, variable: [_code(path, variable) for path in paths]),
+    "checks": ("PAULIS_OR_FILE", _list),
+    "qudits": ("POSITIONS_FROM_0", _list),
+    "logicals": ("PAULIS", _list),
 }
 
 
-def _reader(name: str, parameter: str) -> tuple[str, Callable[[Any], Any]]:
-    return _READERS.get(
-        "matrix" if (name, parameter) == ("binary", "theta") else parameter, (parameter.upper(), commas)
-    )
+def _reader(name: str, parameter: str) -> tuple[str, Callable[[Any, str | None], Any]]:
+    plain = parameter.upper(), lambda text, _variable: commas(text)
+    return _READERS.get("matrix" if (name, parameter) == ("binary", "theta") else parameter, plain)
 
 
 def _summary(name: str) -> str:
@@ -87,6 +108,8 @@ def configure(parser: ArgumentParser) -> None:
                 command.add_argument(
                     f"--{key.replace('_', '-')}", metavar=_reader(name, key)[0], required=needed, help=default
                 )
+        if any(_reader(name, key)[0] in ("MATRIX", "CODE") for key in inspect.signature(function).parameters):
+            add_variable(command)
         command.add_argument("-o", "--output", metavar="FILE", help="write the code file here instead of printing it")
         command.add_argument("--json", action="store_true", default=SUPPRESS, help="print one JSON object")
 
@@ -106,6 +129,10 @@ def run(options: Namespace) -> None:
     check_output(
         options.output, *(text for value in given.values() for text in (value if isinstance(value, list) else [value]))
     )
-    arguments = {key: _reader(name, key)[1](value) for key, value in given.items()}
-    code = CONSTRUCTIONS[name](*arguments.pop("codes", ()), **arguments)
+    if name == "qudit":
+        code = _qudit_code(options)
+    else:
+        variable = getattr(options, "variable", None)
+        arguments = {key: _reader(name, key)[1](value, variable) for key, value in given.items()}
+        code = CONSTRUCTIONS[name](*arguments.pop("codes", ()), **arguments)
     return deliver(options, export(code, format_of(options.output or "")))

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 
-from lca_exact.cli.code_input import add_code, simple_options, the_code
+from lca_exact.cli.code_input import add_code, simple_options, the_code, the_gate
 from lca_exact.cli.output import check_output, deliver
 from lca_exact.codes.code import Code
 from lca_exact.errors import InputError
-from lca_exact.exports.export import FORMATS, export, format_of
+from lca_exact.exports.export import BASES, FORMATS, export, format_of
 from lca_exact.exports.pieces import PARTS
 from lca_exact.phase_space.gate import Gate
-from lca_exact.reading.gate_files import load_gate
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -20,6 +19,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--gate-order", choices=("qqpp", "qpqp"), help="of coordinates in GATE (default: qqpp)")
     parser.add_argument("--format", choices=(*FORMATS, "stim"), help="default: by the output's name, or else json")
     parser.add_argument("--part", choices=PARTS, default=PARTS[0], help="default: stabilizers")
+    parser.add_argument("--basis", choices=BASES, default=BASES[0], help="reduced: short generators, none redundant")
     parser.add_argument(
         "--to-layout", choices=("columns", "rows"), default="columns", help="of the output (default: columns)"
     )
@@ -34,9 +34,9 @@ def run(options: Namespace) -> None:
     subject: Code | Gate
     if not options.gate:
         subject = the_code(options, aside=True)
-    else:  # a code, if there is one, supplies the qudits that the gate's file leaves out
-        space = the_code(options, aside=True).space if options.code or simple_options(options) else None
-        subject = load_gate(options.gate, space, order=options.gate_order)
+    else:
+        code = the_code(options, aside=True) if options.code or simple_options(options) else None
+        subject = the_gate(options.gate, code, options)
     chosen = options.format or ("stim" if (options.output or "").endswith(".stim") else format_of(options.output or ""))
     if chosen == "stim":
         from lca_exact.exports.simulators import stim_circuit
@@ -45,4 +45,4 @@ def run(options: Namespace) -> None:
             raise InputError("Stim circuits are written for gates, so give --gate")
         return deliver(options, f"{stim_circuit(subject)}\n")
     style = {"layout": options.to_layout, "order": options.to_order, "hbar": options.hbar, "digits": options.digits}
-    return deliver(options, export(subject, chosen, options.part, **style))
+    return deliver(options, export(subject, chosen, options.part, basis=options.basis, **style))

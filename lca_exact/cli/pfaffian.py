@@ -5,13 +5,13 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 
 from lca_exact.cli.output import show
-from lca_exact.cli.smith import the_matrix
+from lca_exact.cli.smith import add_matrix, the_matrix
 from lca_exact.exact.printing import number_text
 from lca_exact.integer.pfaffian import rational_pfaffian
 
 
 def configure(parser: ArgumentParser) -> None:
-    parser.add_argument("matrix", metavar="MATRIX", help="a matrix file, or - for standard input")
+    add_matrix(parser)
 
 
 def run(options: Namespace) -> None:

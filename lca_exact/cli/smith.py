@@ -10,13 +10,18 @@ from lca_exact.integer.smith import alternating_smith
 from lca_exact.reading.matrix_files import read_matrix
 
 
-def configure(parser: ArgumentParser) -> None:
+def add_matrix(parser: ArgumentParser) -> None:
     parser.add_argument("matrix", metavar="MATRIX", help="a matrix file, or - for standard input")
+    parser.add_argument("--variable", metavar="NAME", help="the array to read, in a file of several")
+
+
+def configure(parser: ArgumentParser) -> None:
+    add_matrix(parser)
     parser.add_argument("--inverse", action="store_true", help="also give the inverse of R")
 
 
 def the_matrix(options: Namespace) -> ExactMatrix:
-    matrix, dialect = read_matrix(options.matrix)
+    matrix, dialect = read_matrix(options.matrix, options.variable)
     note(f"Read as {dialect}.")
     return matrix
 

@@ -6,13 +6,25 @@ from typing import Any
 
 from flint import fmpz_mat
 
+from lca_exact import limits
 from lca_exact.errors import InputError
 from lca_exact.exact.coerce import exact_matrix, integer_matrix, to_choice, to_integers, to_list, to_rational
+from lca_exact.exact.foreign import modulus_of
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.phase_space.space import ORDERS, blockwise
 from lca_exact.phase_space.table import OperatorTable, without_trivial_qudits
 
 LAYOUTS = ("columns", "rows")
+_BYTES_PER_PAIRING = 64  # the commutation matrix is built from several rational ones
+
+
+def check_over_reals(t_cv: Any, modulus: int | None = None) -> None:
+    """Shifts of modes are real, so a matrix over a finite field must not pass for them."""
+    if modulus := modulus or modulus_of(t_cv):
+        raise InputError(
+            f"the entries are integers mod {modulus}, so they are no shifts of modes; "
+            "for the checks of a qudit code, use construct qudit --checks, or qudit_code"
+        )
 
 
 def arranged(matrix: ExactMatrix, name: str, layout: str | None, order: str | None) -> ExactMatrix:
@@ -31,6 +43,9 @@ def generator_table(
     dimensions = to_integers(qudits, "qudits", least=1)
     if t_dv is None and dimensions:
         raise InputError("qudits are listed, so t_dv must give the generators' powers of X and Z")
+    check_over_reals(t_cv)
+    if (modulus := modulus_of(t_dv)) and set(dimensions) != {modulus}:
+        raise InputError(f"t_dv is over the integers mod {modulus}, so every qudit must have that dimension")
     shifts = arranged(exact_matrix([] if t_cv is None else t_cv, "t_cv"), "t_cv", layout, order)
     powers = integer_matrix(arranged(exact_matrix([] if t_dv is None else t_dv, "t_dv"), "t_dv", layout, order), "t_dv")
     # An empty list cannot show how many generators there are.
@@ -42,6 +57,7 @@ def generator_table(
         raise InputError(f"t_dv has powers for {powers.nrows() // 2} qudits, but qudits lists {len(dimensions)}")
     if powers.ncols() != shifts.shape[1]:
         raise InputError(f"t_cv has {shifts.shape[1]} generators, but t_dv has {powers.ncols()}")
+    limits.check_memory(_BYTES_PER_PAIRING * (powers.ncols() + powers.nrows()) ** 2)
     given = [] if phases is None else to_list(phases, "phases", powers.ncols())
     exact = [to_rational(phase, f"phases, entry {j}") for j, phase in enumerate(given, 1)]
     return without_trivial_qudits(dimensions, shifts, powers, exact)

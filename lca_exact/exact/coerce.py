@@ -5,18 +5,20 @@ from __future__ import annotations
 import math
 import numbers
 from collections.abc import Collection, Mapping, Set
-from decimal import Decimal
 from functools import reduce
 from typing import Any
 
 from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
 
 from lca_exact import limits
-from lca_exact.errors import InexactError, InputError, LCAError, LimitError, located, quoted
+from lca_exact.errors import InputError, LCAError, LimitError, located, quoted
+from lca_exact.exact.foreign import as_lists, float_text, is_float
 from lca_exact.exact.matrix import MATRIX_TYPES, ExactMatrix
 from lca_exact.exact.parse import PI, Quantity, parse_number
 from lca_exact.exact.printing import brief
 from lca_exact.exact.surd import Surd
+
+_BYTES_PER_ENTRY = 32  # in a list, an integer matrix and a rational one
 
 
 def _quantity(value: Any, decimals: bool, depth: int = 0) -> Quantity:
@@ -26,8 +28,8 @@ def _quantity(value: Any, decimals: bool, depth: int = 0) -> Quantity:
         result = Surd.of(fmpq(int(value.numerator), int(value.denominator)))
         result.check_size()
         return Quantity(result)
-    if isinstance(value, numbers.Real | Decimal) and not isinstance(value, bool):
-        return Quantity(parse_number(str(value), decimals))
+    if is_float(value):
+        return Quantity(parse_number(float_text(value), decimals))
     if type(value).__module__.startswith("sympy") and depth < limits.NESTING:
         kind = type(value).__name__
         if kind == "Pi":
@@ -79,24 +81,14 @@ def to_choice(value: Any, name: str, choices: Collection[str]) -> str:
     return value.strip().lower()
 
 
-def check_narrow_floats(value: Any) -> None:
-    """NumPy's short floats round whole numbers long before doubles do, and look like doubles once they are listed."""
-    bits = {"float16": 11, "float32": 24}.get(str(getattr(value, "dtype", "")))
-    if bits and (abs(value) >= 2**bits).any():
-        raise InexactError(f"a {value.dtype} entry of 2**{bits} or more may be rounded, so it is not taken as exact")
-
-
 def _plain(value: Any) -> Any:
     if type(value) is list:
         return value
-    if isinstance(value, ExactMatrix):
-        return value.surds()
-    check_narrow_floats(value)
-    return value.tolist() if hasattr(value, "tolist") else value
+    return value.surds() if isinstance(value, ExactMatrix) else as_lists(value)
 
 
 def is_list(value: Any) -> bool:
-    if type(value) is list:
+    if type(value) is list or len(getattr(value, "shape", ())) > 0:
         return True
     value = _plain(value)
     return isinstance(value, Collection) and not isinstance(value, str | bytes | Mapping | Set)
@@ -143,7 +135,7 @@ def to_rows(value: Any, name: str) -> tuple[list[Any], int]:
 def exact_matrix(
     value: Any, name: str = "the matrix", *, decimals: bool = False, absolute: bool = False
 ) -> ExactMatrix:
-    """An `ExactMatrix` from a list of rows, or from a sympy, FLINT or NumPy matrix. Errors call it `name`.
+    """An `ExactMatrix` from a list of rows, or a sympy, FLINT, NumPy or SciPy matrix. Errors call it `name`.
 
     >>> exact_matrix([[1, "sqrt(8)"]])
     [[1, 2*sqrt(2)]]
@@ -155,6 +147,7 @@ def _matrix(value: Any, name: str, decimals: bool = False, absolute: bool = Fals
     if isinstance(value, MATRIX_TYPES) and not absolute:
         return value
     rows, width = to_rows(value, name)
+    limits.check_memory(_BYTES_PER_ENTRY * len(rows) * width)
     flat = [entry for row in rows for entry in row]
     if not absolute and set(map(type, flat)) <= {int} and max(map(int.bit_length, flat), default=0) <= limits.BITS:
         return fmpz_mat(len(rows), width, flat)
@@ -167,6 +160,8 @@ def _matrix(value: Any, name: str, decimals: bool = False, absolute: bool = Fals
                 cells.append((*divmod(n, width), number))
         except LCAError as error:
             raise located(error, f"{name}, row {n // width + 1}, column {n % width + 1}") from None
+    # A short text such as 10**99999 makes a long number, and the matrix holds a copy for each entry.
+    limits.check_memory(sum(value.height_bits() for _, _, number in cells for _, value in number.terms) // 4)
     return ExactMatrix.from_entries((len(rows), width), cells)
 
 

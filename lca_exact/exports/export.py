@@ -7,6 +7,7 @@ from typing import Any
 
 from lca_exact.codes.code import Code
 from lca_exact.codes.morita import MoritaDuality
+from lca_exact.codes.reduced_basis import on_reduced_basis
 from lca_exact.errors import NotApplicableError, require
 from lca_exact.exact.coerce import to_choice, to_integer
 from lca_exact.exact.printing import number_text
@@ -18,6 +19,7 @@ from lca_exact.phase_space.gate import Gate
 from lca_exact.proofs import fields
 
 FORMATS = ("json", *DIALECTS, "csv", "npy", "npz")
+BASES = ("given", "reduced")
 _SUFFIXES = {"m": "mathematica", "wl": "mathematica", "jl": "julia", "gp": "pari", "tex": "latex"}
 
 
@@ -39,10 +41,12 @@ def export(
     order: str = "qqpp",
     hbar: Any = None,
     digits: int | None = None,
+    basis: str = "given",
 ) -> str | bytes:
     """A code or gate as json, toml, mathematica, julia, sage, pari, latex or csv text, or as npy or npz bytes.
 
-    Text is exact unless `digits` asks for correctly rounded decimals. The other arguments are those of `to_numpy`.
+    Text is exact unless `digits` asks for correctly rounded decimals. With `basis` "reduced", a code is written on
+    short generators, none of them redundant, which rounding harms least. The other arguments are those of `to_numpy`.
 
     >>> from lca_exact import simple_code
     >>> print(export(simple_code(1, 2), "julia"))
@@ -54,6 +58,10 @@ def export(
     """
     format = to_choice(format, "the format", FORMATS)
     digits = None if digits is None else to_integer(digits, "digits", 1, 100_000)
+    if to_choice(basis, "the basis", BASES) == "reduced":
+        if not isinstance(subject, Code):
+            raise NotApplicableError("only a code has a basis to reduce")
+        subject = on_reduced_basis(subject) if to_choice(part, "the part", PARTS) == PARTS[0] else subject
     pieces, words = pieces_of(subject, part, layout, order, hbar)
     pieces = [piece for piece in pieces if all(piece.values.shape)]
     if not pieces or (isinstance(subject, Code) and pieces[-1].name != "phases"):

@@ -1,4 +1,4 @@
-"""Pauli operators from text: dense, as "XZZXI" or "X Z Z^-1 X^-1 I", or with positions, as "X1 Z3^2"."""
+"""Paulis from text: dense, as "XZZXI", "X Z^-1 I" or qLDPC's "X(1) Z(2) I", or with positions, as "X1 Z3^2"."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from typing import Any
 from flint import fmpq
 
 from lca_exact.errors import InputError, quoted
+from lca_exact.exact.foreign import check_sides, comes_from
 from lca_exact.exact.parse import parse_integer
 from lca_exact.exact.surd import ZERO
 from lca_exact.phase_space.operator import Operator, check_operator
@@ -15,12 +16,31 @@ from lca_exact.phase_space.space import PhaseSpace
 
 _SIGN = re.compile(r"\s*([+-]?)\s*(i?)")
 _FACTOR = re.compile(r"\s*(\*?)\s*([IXYZ_])([0-9]*)(?:(?:\^|\*\*)([+-]?[0-9]+))?\s*")
+_POWER = r"\(-?[1-9][0-9]*\)"
+_BRACKETED_QUDIT = re.compile(rf"[+-]?i?(?:[XYZ]{_POWER}|X{_POWER}\*Z{_POWER})")
 _LETTERS = {"I": (0, 0), "_": (0, 0), "X": (1, 0), "Y": (1, 1), "Z": (0, 1)}
+
+
+def pauli_text(value: object) -> str | None:
+    """The text of a string or of a Stim Pauli string, and None for anything else."""
+    is_stim = type(value).__name__ == "PauliString" and comes_from(value, "stim")
+    return str(value) if is_stim or isinstance(value, str) else None
+
+
+def _with_carets(text: str) -> str:
+    """qLDPC's X(2) as X^2. Cirq writes a position so, which shows in a 0 or in factors that no one qudit has."""
+    for word in text.split():
+        if "(" in word and not _BRACKETED_QUDIT.fullmatch(word):
+            raise InputError(
+                f"in {quoted(word)}, the brackets could hold powers or positions; "
+                "write powers as X^2, with a space between qudits, or positions as X1 Z3"
+            )
+    return re.sub(r"\((-?[0-9]+)\)", r"^\1", text)
 
 
 def _parsed(text: str) -> tuple[fmpq, list[tuple[int, str, int]], bool]:
     """The phase, the factors as (position, letter, power), and whether the text gave positions."""
-    text = text.replace("−", "-").replace("†", "^-1")
+    text = _with_carets(text.replace("−", "-").replace("†", "^-1").replace("⊗", " "))
     sign = _SIGN.match(text)
     assert sign is not None
     at, place, numbered = sign.end(), -1, set()
@@ -43,22 +63,47 @@ def pauli_length(text: str) -> int:
     return max(place for place, _, _ in _parsed(text)[1]) + 1
 
 
+def pauli_powers(texts: list[str]) -> list[list[int]]:
+    """A row (X powers | Z powers) for each string, without its phase."""
+    count = max(map(pauli_length, texts))
+    check_sides((len(texts), 2 * count))
+    rows = []
+    for text in texts:
+        row = [0] * (2 * count)
+        for j, letter, power in _fitted(text, count)[1]:
+            row[j] += power * _LETTERS[letter][0]
+            row[count + j] += power * _LETTERS[letter][1]
+        rows.append(row)
+    return rows
+
+
+def _fitted(text: str, count: int) -> tuple[fmpq, list[tuple[int, str, int]]]:
+    """The phase and the factors of a string that must act on so many qudits."""
+    turns, factors, numbered = _parsed(text)
+    length = max(factors)[0] + 1
+    if length > count or (length < count and not numbered) or min(factors)[0] < 0:
+        raise InputError(f"{quoted(text)} does not fit {count} qudit{'s' * (count != 1)}, which are counted from 1")
+    return turns, factors
+
+
 def to_pauli(value: Any, space: PhaseSpace) -> Operator:
     """An operator on the qudits of a space. `*` joins factors on one qudit. Y is the multiple of X·Z whose order is c.
 
     >>> to_pauli("-X*Z Y", PhaseSpace(0, [3, 2]))
     -i X1 Z1 X2 Z2
     """
-    if not isinstance(value, str):
+    if (text := pauli_text(value)) is None:
         return check_operator(value, space, "the Pauli operator")
-    turns, factors, numbered = _parsed(value)
-    count, length = len(space.qudits), pauli_length(value)
-    if length > count or (length < count and not numbered) or min(factors)[0] < 0:
-        raise InputError(f"{quoted(value)} does not fit {count} qudit{'s' * (count != 1)}, which are counted from 1")
+    if not isinstance(value, str) and set(space.qudits) - {2}:
+        raise InputError("a Stim Pauli string acts on qubits, and these qudits have other dimensions")
+    count = len(space.qudits)
+    turns, factors = _fitted(text, count)
     powers = [0] * (2 * count)
     for j, letter, power in factors:
         x, z = (power * part for part in _LETTERS[letter])
         c = space.qudits[j]
+        if "(" in text and abs(power) >= c:
+            raise InputError(f"{quoted(text)} has the power {power} in brackets, so give a dimension above that")
         turns += fmpq(powers[count + j] * x - powers[j] * z, 2 * c) + fmpq(power * (letter == "Y") * (c % 2), 2)
         powers[j], powers[count + j] = powers[j] + x, powers[count + j] + z
     return Operator.build(space, [ZERO] * (2 * space.modes), powers, turns)

@@ -2,37 +2,39 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
-from flint import fmpq, fmpq_mat
+from flint import fmpq_mat
 
 from lca_exact.codes.code import Code
-from lca_exact.codes.generators import LAYOUTS, arranged, generator_table
+from lca_exact.codes.generators import LAYOUTS, arranged, check_over_reals, generator_table
 from lca_exact.codes.morita import torus_code
 from lca_exact.codes.simple import commutation_code, simple_code
+from lca_exact.constructions.qudit_codes import qudit_code
 from lca_exact.errors import InexactError, InputError, LCAError, LimitError
 from lca_exact.exact.coerce import (
     antisymmetric_matrix,
     exact_matrix,
     to_choice,
     to_list,
-    to_rational,
-    to_rows,
     to_surd,
 )
+from lca_exact.exact.foreign import comes_from
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.printing import brief
+from lca_exact.exact.surd import Surd
 from lca_exact.phase_space.operator import Operator
 from lca_exact.phase_space.space import ORDERS
 from lca_exact.phase_space.units import UNITS, root_of_hbar
 from lca_exact.proofs.certificate import written_out
+from lca_exact.reading.digits import Rounding, may_be_rounded_to_whole, rounding_of
 from lca_exact.reading.documents import Document, known_keys
-from lca_exact.reading.matrix_files import check_format, document_at, naming
-from lca_exact.reading.snapping import Snap, over_root_two_pi, snapped
+from lca_exact.reading.matrix_files import check_format, document_at, naming, pauli_list
+from lca_exact.reading.snapping import Snap, approximate, inverse_root_two_pi, snapped, tolerance_of
 
 _CHOICES = {"layout": LAYOUTS, "order": ORDERS, "units": UNITS}
 _KINDS = {  # what each kind of file must have, and what it may have
@@ -77,16 +79,18 @@ class Options:
         return f"generators as {self.layout}, order {self.order}, {units}"
 
 
-def _precision(rows: Any) -> fmpq:
-    """One unit in the last place printed, and no less than a double's rounding errors add up to.
+def _rounded_shifts(rows: Any, options: Options, scale: Surd) -> tuple[ExactMatrix, Rounding]:
+    """Rounded entries and their errors, in our layout, order and units."""
+    given = exact_matrix(rows, "t_cv", decimals=True)
+    rounding = rounding_of(rows, given.surds())
+    if options.units == "absolute":
+        scale = Surd.of(scale.approximation(400) * inverse_root_two_pi())
 
-    A file has either a fixed number of decimals or a fixed number of significant digits, so the coarser reading holds.
-    """
-    texts = (str(entry) for row in to_rows(rows, "t_cv")[0] for entry in row if not isinstance(entry, int))
-    decimals = [parts for text in texts for parts in re.findall(r"(?<![0-9])([0-9]*)\.([0-9]+)", text)]
-    places = max((len(fraction) for _, fraction in decimals), default=0)
-    figures = max((len((whole + fraction).lstrip("0")) for whole, fraction in decimals), default=0)
-    return fmpq(1, 10 ** min(places, figures - any(whole.strip("0") for whole, _ in decimals), 13))
+    def ours(matrix: ExactMatrix | fmpq_mat) -> ExactMatrix:
+        return arranged(ExactMatrix.of(matrix), "t_cv", options.layout, options.order) * scale
+
+    errors, typed_errors = approximate(ours(rounding.errors)), approximate(ours(rounding.typed_errors))
+    return ours(given), Rounding(errors, typed_errors, rounding.figures)
 
 
 def _shifts(content: dict[str, Any], options: Options) -> tuple[ExactMatrix, Snap | None]:
@@ -95,21 +99,18 @@ def _shifts(content: dict[str, Any], options: Options) -> tuple[ExactMatrix, Sna
     if "hbar" in content and not absolute:
         raise InputError('hbar has a meaning only with units "absolute"')
     scale = 1 / root_of_hbar(content.get("hbar", 1))
+    check_over_reals(rows)
     try:
-        return arranged(
-            exact_matrix(rows, "t_cv", absolute=absolute), "t_cv", options.layout, options.order
-        ) * scale, None
+        exact = exact_matrix(rows, "t_cv", absolute=absolute)
+        if not (options.snap and "z" not in content and may_be_rounded_to_whole(exact)):
+            return arranged(exact, "t_cv", options.layout, options.order) * scale, None
     except InputError as error:
         if not options.snap and isinstance(error, InexactError):
             raise InexactError(f"{error}, or use --snap to move to an exactly valid code nearby") from None
         if not options.snap or not (absolute or isinstance(error, InexactError)):
             raise
-    rounded = arranged(exact_matrix(rows, "t_cv", decimals=True), "t_cv", options.layout, options.order)
-    rounded = over_root_two_pi(rounded) * scale if absolute else rounded
-    precision = _precision(rows)
-    tolerance = min(max(10 * precision, fmpq(1, 10**6)), fmpq(1, 1000))
-    if options.snap is not True and (tolerance := to_rational(options.snap, "the snap tolerance", decimals=True)) <= 0:
-        raise InputError("the snap tolerance must be positive")
+    rounded, rounding = _rounded_shifts(rows, options, scale)
+    tolerance = tolerance_of(options.snap, rounding)
     if "z" in content:
         qudit_form = antisymmetric_matrix(content["z"], "z")
         if qudit_form.nrows() != rounded.shape[1]:
@@ -117,7 +118,7 @@ def _shifts(content: dict[str, Any], options: Options) -> tuple[ExactMatrix, Sna
     else:
         table = generator_table(rounded, content.get("qudits", ()), _powers(content, options), None)
         qudit_form = fmpq_mat(table.powers.transpose() * table.space.qudit_form * table.powers)
-    return snapped(rounded, qudit_form, precision, tolerance)
+    return snapped(rounded, qudit_form, rounding, tolerance)
 
 
 def _powers(content: dict[str, Any], options: Options) -> ExactMatrix | None:
@@ -149,6 +150,22 @@ def _other_readings(content: dict[str, Any], options: Options) -> Iterator[str]:
                 )
         except LCAError:
             continue
+
+
+def _rival_readings(rows: Any, code: Code, given: Options, taken: Options) -> Iterator[str]:
+    """Of a bare matrix, the layout or order that was left to the default, where the other is another valid code."""
+    for name, other in (("layout", "rows"), ("order", "qpqp")):
+        if getattr(given, name) is None and (name == "layout" or code.modes > 1):
+            with suppress(LCAError):
+                if _from_matrices({"t_cv": rows}, replace(taken, **{name: other}))[0] != code:
+                    yield (
+                        f"the {name} was taken to be {getattr(taken, name)}; "
+                        f"--{name} {other} is valid too, and gives another code"
+                    )
+
+
+def with_notes(code: Code, notes: Sequence[str]) -> Code:
+    return Code.build(code.table, code.origin, code.chosen_logicals, (*code.notes, *notes)) if notes else code
 
 
 def _with_hints(content: dict[str, Any], options: Options) -> tuple[Code, Snap | None]:
@@ -198,10 +215,21 @@ def _certified_code(certificate: dict[str, Any]) -> dict[str, Any]:
     return written_out(generators | {"logicals": claims.get("logicals")})
 
 
-def code_from_document(document: Document, options: Options) -> Reading:
-    content = document.content if isinstance(document.content, dict) else {"t_cv": document.content}
+def _named_content(document: Document) -> dict[str, Any]:
+    """The keys of a code file, from that, a certificate or a bare matrix."""
+    content = document.content
+    if pauli_list(content) or document.dialect.endswith("X + iZ"):
+        raise InputError("these are the checks of a qudit code; use construct qudit --checks, or qudit_code")
+    if not isinstance(content, dict):
+        check_over_reals(None, document.modulus)
+        return {"t_cv": content}
     if content.get("format") == "lca-exact-certificate":
-        content = _certified_code(content)
+        return _certified_code(content)
+    return content
+
+
+def code_from_document(document: Document, given: Options) -> Reading:
+    content = _named_content(document)
     content = known_keys(content, _KEYS)
     check_format(content, "lca-exact-code")
     kind, snap = _kind_of(content), None
@@ -211,8 +239,10 @@ def code_from_document(document: Document, options: Options) -> Reading:
     elif kind == "a commutation matrix":
         code = commutation_code(content["commutation"])
     else:
-        options = options.merged(content)
+        options = given.merged(content)
         code, snap = _with_hints(content, options)
+        if not isinstance(document.content, dict):
+            code = with_notes(code, list(_rival_readings(document.content, code, given, options)))
         if not code.modes and not code.qudits:
             raise InputError("the matrices are empty, so there is no code")
         if kind == "generators" or "t_cv" in content:
@@ -224,29 +254,44 @@ def code_from_document(document: Document, options: Options) -> Reading:
             for pair in to_list(content["logicals"], "logicals")
         ]
         code = code.with_logicals([[_logical(pair.get(side), code) for side in "xz"] for pair in pairs])
-    if snap:
-        how = "recognised its roots" if snap.roots_recognized else "made it rational"
-        description += f"; snapping {how}, and moved no entry by more than {snap.moved * 1.05:.2g}"
-        description += f" (tolerance {snap.tolerance:.2g})"
-    return Reading(code, description, snap)
+    return Reading(code, f"{description}; {snap}" if snap else description, snap)
 
 
 def read_code(
-    source: Any, *, layout: str | None = None, order: str | None = None, units: str | None = None, snap: Any = False
+    source: Any,
+    *,
+    layout: str | None = None,
+    order: str | None = None,
+    units: str | None = None,
+    snap: Any = False,
+    variable: str | None = None,
 ) -> Reading:
-    """`load`, with a description of how the input was read and of what snapping did."""
+    """`load`, with a description of how the input was read and of what snapping did.
+
+    >>> read_code([[1.41421, 0], [0, 1.41421]], snap=True).snap.relative_uncertainty < 1e-5
+    True
+    """
+    if comes_from(source, "qldpc"):
+        return Reading(qudit_code(source), "a qLDPC code")
     with naming(source):
-        return code_from_document(document_at(source), Options(layout, order, units, snap))
+        return code_from_document(document_at(source, variable), Options(layout, order, units, snap))
 
 
 def load(
-    source: Any, *, layout: str | None = None, order: str | None = None, units: str | None = None, snap: Any = False
+    source: Any,
+    *,
+    layout: str | None = None,
+    order: str | None = None,
+    units: str | None = None,
+    snap: Any = False,
+    variable: str | None = None,
 ) -> Code:
     """The code in a code file, a bare generator matrix file or a certificate; or in a dictionary or matrix of the same.
 
-    Floats are refused unless `snap` is True, or the largest change of an entry to allow.
+    Floats are refused unless `snap` is True, or the largest change of an entry to allow. `variable` names one array
+    in a file of several. If another `layout` or `order` would give another code, the code's `notes` say so.
 
     >>> load({"c": 3, "d": 2}).dimension, load([[1.41421356, 0], [0, 1.41421356]], snap=True).t_cv[0, 0]
     (2, sqrt(2))
     """
-    return read_code(source, layout=layout, order=order, units=units, snap=snap).code
+    return read_code(source, layout=layout, order=order, units=units, snap=snap, variable=variable).code

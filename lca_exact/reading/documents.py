@@ -1,47 +1,79 @@
-"""A file as named values or as a bare matrix: JSON, TOML, NumPy's formats, or assignments in another tool's syntax."""
+"""A file as named values or as a bare matrix: which format it has, and which of its values is meant."""
 
 from __future__ import annotations
 
 import difflib
-import io
 import json
-import math
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Iterable
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from lca_exact import limits
-from lca_exact.errors import InputError, LCAError, LimitError, located, quoted, require
-from lca_exact.exact.coerce import check_narrow_floats
+from lca_exact.errors import InputError, LCAError, located, quoted
 from lca_exact.exact.parse import parse_integer
+from lca_exact.reading.array_files import array_file
+from lca_exact.reading.check_text import digit_strings, pauli_strings
+from lca_exact.reading.displays import without_display
 from lca_exact.reading.latex_input import ENVIRONMENT, without_decoration
+from lca_exact.reading.matrix_table import MatrixText
 from lca_exact.reading.matrix_text import parse_matrix, split_title, without_labels
-from lca_exact.reading.text import check_nesting, decoded, without_comments
+from lca_exact.reading.sparse_text import sparse_text
+from lca_exact.reading.text import check_nesting, check_row_lengths, decoded, without_comments
 
 _LISTS = ("qudits", "targetqudits", "phases", "shift", "c", "d")
+# The names that make a file of arrays a code, a gate or a pair of check matrices; and those that can do so alone.
+_SUFFICIENT = ("tcv", "commutation", "vcv")
+_NAMES = (
+    *_SUFFICIENT,
+    *_LISTS,
+    "tdv",
+    "vdv",
+    "theta",
+    "z",
+    "q",
+    "r",
+    "clifford",
+    "hx",
+    "hz",
+    "layout",
+    "order",
+    "units",
+    "hbar",
+)
+_REMARKS = ("format", "version", "name", "comment")
 _NAME = re.compile(r"^[ \t&]*+((?:[^\W\d]|\\)[\w\\{}-]*+|\"[\w ]*+\")[ \t&]*+=", re.MULTILINE)
 
 
 class Document(NamedTuple):
-    """`content` is a dictionary, or a list of rows. `dialect` says how the file was read."""
+    """`content` is a dictionary, a list of rows, or a list of Pauli strings. `dialect` says how the file was read.
+
+    `modulus` and `is_split` are those of a `MatrixText`.
+    """
 
     content: Any
     dialect: str
+    modulus: int | None = None
+    is_split: bool = False
 
 
 @lru_cache(maxsize=256)
-def _simplified(key: str) -> str:
+def simplified(key: str) -> str:
+    """A name without its case, spacing and LaTeX."""
     return re.sub(r"\\(?:math[a-z]+|text|rm)|[\s_\\{}\"-]", "", key).lower().replace("θ", "theta")
 
 
 def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     seen: set[str] = set()
     for key, _ in pairs:
-        if _simplified(key) in seen:
+        if simplified(key) in seen:
             raise InputError(f"the key {quoted(key)} appears twice")
-        seen.add(_simplified(key))
+        seen.add(simplified(key))
     return dict(pairs)
+
+
+def choose_among(names: Iterable[object]) -> str:
+    listed = [quoted(name) for name in names]
+    return f"choose with --variable among {', '.join(listed[:30])}{', ...' * (len(listed) > 30)}"
 
 
 def known_keys(content: dict[str, Any], keys: Collection[str]) -> dict[str, Any]:
@@ -49,13 +81,16 @@ def known_keys(content: dict[str, Any], keys: Collection[str]) -> dict[str, Any]
 
     An unknown key is an error, with a suggestion.
     """
-    ours = {_simplified(key): key for key in keys}
+    ours = {simplified(key): key for key in keys}
     for key in _unique([(str(key), value) for key, value in content.items()]):
-        if _simplified(key) not in ours:
-            close = difflib.get_close_matches(_simplified(key)[:40], ours, 1, 0.5)
+        if simplified(key) not in ours:
+            close = difflib.get_close_matches(simplified(key)[:40], ours, 1, 0.5)
             hint = f"did you mean {ours[close[0]]!r}?" if close else f"the keys are {', '.join(keys)}"
+            tables = [name for name, value in content.items() if isinstance(value, list)]
+            if len(tables) > 1 and not any(simplified(str(name)) in ours for name in tables):
+                hint += f". To read one array alone, {choose_among(tables)}"
             raise InputError(f"unknown key {quoted(key)}; {hint}")
-    return {ours[_simplified(str(key))]: value for key, value in content.items() if value is not None}
+    return {ours[simplified(str(key))]: value for key, value in content.items() if value is not None}
 
 
 def _json(text: str) -> Any:
@@ -72,52 +107,54 @@ def _json(text: str) -> Any:
     return json.loads(text, object_pairs_hook=_unique, parse_float=str, parse_constant=str, parse_int=whole)
 
 
-def _array(data: bytes) -> Any:
-    np = require("numpy", "numpy")
-    stream = io.BytesIO(data)
-    try:
-        version = np.lib.format.read_magic(stream)
-        header = np.lib.format.read_array_header_1_0 if version == (1, 0) else np.lib.format.read_array_header_2_0
-        shape, _, kind = header(stream)
-        if max(shape, default=0) > limits.MATRIX_SIDE or math.prod(shape) * kind.itemsize > len(data):
-            raise ValueError("its header promises more than the file or the limits hold")
-        if kind.kind not in "iufU":
-            raise ValueError(f"its entries are of type {kind}, not real numbers")
-        check_narrow_floats(array := np.load(io.BytesIO(data), allow_pickle=False))
-        return (array.astype(str) if kind.kind == "f" else array).tolist()
-    except Exception as error:  # NumPy's header parser raises many kinds
-        raise InputError(f"the NumPy array cannot be read: {str(error)[:200]}") from None
+def _as_field(name: str, value: Any) -> Any:
+    """MATLAB has only matrices, so a list or a number comes as one with a single row or column."""
+    if not isinstance(value, list) or not all(isinstance(row, list) for row in value):
+        return value
+    flat = [entry for row in value for entry in row]
+    if simplified(name) in ("hbar", "version") and len(flat) == 1:
+        return flat[0]
+    return (
+        flat if simplified(name) in (*_LISTS, "theta") and len(flat) in (len(value), len(value and value[0])) else value
+    )
 
 
-def _archive(data: bytes) -> dict[str, Any]:
-    import zipfile  # here and below, a late import keeps start-up short
+def _chosen(values: dict[str, Callable[[], Any]], variable: str | None) -> Any:
+    """The value that is asked for, or the only one, or all of them if their names are ours."""
 
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            names = archive.namelist()
-            if not all(name.endswith(".npy") for name in names):
-                raise InputError("this archive is no .npz file; if it is a spreadsheet, save it as CSV")
-            if sum(member.file_size for member in archive.infolist()) > limits.FILE_BYTES:
-                raise LimitError(f"the archive unpacks to more than {limits.FILE_BYTES >> 20} MiB")
-            members = {name.removesuffix(".npy"): archive.read(name) for name in names}
-    except LCAError:
-        raise
-    except Exception as error:  # so do zipfile and its decompressors
-        raise InputError(f"the archive cannot be read: {str(error)[:200]}") from None
-    return {name: _array(member) for name, member in members.items()}
+    def read(name: str) -> Any:
+        try:
+            return values[name]()
+        except LCAError as error:
+            raise (located(error, name) if name else error) from None
+
+    if variable is not None and list(values) != [""]:
+        if (name := variable.removeprefix("/")) not in values:
+            raise InputError(f"there is no variable {quoted(variable)}; {choose_among(values)}")
+        return read(name)
+    if not values:
+        raise InputError("the file holds no array")
+    if len(values) == 1 and simplified(name := next(iter(values))) not in (*_SUFFICIENT, "tdv", "vdv"):
+        return read(name)
+    if all(simplified(name) in _NAMES + _REMARKS for name in values):
+        return {name: _as_field(name, read(name)) for name in values}
+    raise InputError(f"the file holds {len(values)} arrays; {choose_among(values)}")
 
 
-def _assigned(name: str, text: str) -> Any:
+def _assigned(name: str, text: str, moduli: set[int | None]) -> Any:
+    """The value in the text after a name. The modulus of a matrix is added to `moduli`."""
     text = text.strip(" \t\n;,.").removesuffix("\\\\").strip(" \t\n;,.")
     if word := re.fullmatch(r"(?:\\[a-z]+\{|[\"'])([\w /*()+-]*)[}\"']", text):
         return word[1]
     try:
-        if not ENVIRONMENT.search(text) and not re.search(r"(?<!Sqrt)\[|\{\s*[^0-9]|\{[^}]*,|\A\{", text):
+        has_rows = re.search(r"(?<!Sqrt)\[|\{\s*[^0-9]|\{[^}]*,|\A\{|\n|\A[-0-9.]+[ \t]+-?[0-9]", text)
+        if not has_rows and not ENVIRONMENT.search(text):
             return text
-        rows = parse_matrix(text).rows
+        rows, _, modulus, _ = parse_matrix(without_display(text))
+        moduli.add(modulus)
     except LCAError as error:
         raise located(error, name) from None
-    is_list = _simplified(name) in _LISTS or (_simplified(name) == "theta" and len(rows) == 1)
+    is_list = simplified(name) in _LISTS or (simplified(name) == "theta" and len(rows) == 1)
     return [cell for row in rows for cell in row] if is_list else rows
 
 
@@ -134,14 +171,16 @@ def _assignments(text: str) -> Document:
         raise InputError(
             f"{quoted(head.strip())} stands before the first name; it may be a table heading, and none is used"
         )
-    return Document(
-        _unique([(name, _assigned(name, value)) for name, value in zip(parts[::2], parts[1::2])]), "assignments"
-    )
+    moduli: set[int | None] = set()
+    content = _unique([(name, _assigned(name, value, moduli)) for name, value in zip(parts[::2], parts[1::2])])
+    if len(moduli := moduli - {None}) > 1:
+        raise InputError("the matrices are over different fields")
+    return Document(content, "assignments", *moduli)
 
 
 def _plain_json(data: bytes) -> Any:
-    """The object in a file that is strict JSON in ASCII, or None. Large files are, and need none of the tidying."""
-    if not data.startswith(b"{") or not data.isascii() or len(data) < 50_000:
+    """The object or rows in a file of strict JSON in ASCII, or None. Large files are, and need none of the tidying."""
+    if not re.match(rb"\{|\[\s*\[", data) or not data.isascii() or len(data) < 50_000:
         return None
     try:
         return _json(data.decode())
@@ -149,27 +188,55 @@ def _plain_json(data: bytes) -> Any:
         return None
 
 
-def read_document(data: bytes) -> Document:
-    if (content := _plain_json(data)) is not None:
-        return Document(content, "JSON")
-    if data.startswith(b"\x93NUMPY"):
-        return Document(_array(data), "a NumPy array")
-    if data.startswith(b"PK\x03\x04"):
-        return Document(_archive(data), "a NumPy archive")
-    raw = decoded(data)
-    titles, text = split_title(without_comments(raw))
-    skipped = "".join(f", after the heading {quoted(title, 40)}" for title in titles)
+def _octave(text: str) -> str:
+    """Octave saves text whose comments name the matrices, which become assignments."""
+    for kind in re.findall(r"(?m)^# type: (.*)", text):
+        if not re.fullmatch(r"(?:bool |u?int[0-9]+ )?(?:matrix|scalar)", kind) or "# ndims:" in text:
+            raise InputError(f"this Octave text holds a {quoted(kind)}, whose lines are no rows; save it with -v7")
+    return re.sub(r"(?m)^# name: (\w+)$", r"\1 =", text)
+
+
+def _of_table(table: MatrixText, remark: str = "") -> Document:
+    return Document(table.rows, table.dialect + remark, table.modulus, table.is_split)
+
+
+def _text_document(raw: str, base: int | None) -> Document:
+    if table := sparse_text(raw):
+        return _of_table(table)
+    text = without_comments(_octave(raw) if raw.startswith("# Created by Octave") else raw)
     check_nesting(re.sub(r'"(?:[^"\\\n]|\\.)*+"', "", text))
+    has_several = len(_NAME.findall(text)) > 1
+    if ":" not in text or "{" not in text:
+        check_row_lengths(text)
+        if strings := pauli_strings(text):
+            return Document(strings, "Pauli strings")
+    titles, text = split_title(text if has_several else without_display(text))
+    skipped = "".join(f", after the heading {quoted(title, 40)}" for title in titles)
     if re.match(r"\s*\{\s*(?:[\"'}]|\w+\s*:)", text):
         try:
             return Document(_json(text), "JSON" + skipped)
         except json.JSONDecodeError as error:
             raise InputError(f"the JSON is broken at line {error.lineno}, column {error.colno}: {error.msg}") from None
     names = _NAME.findall(text)
-    if len(names) > 1 or (
-        names and not ENVIRONMENT.search(text) and _simplified(names[0]) in ("tcv", "commutation", "vcv", "c", "d")
-    ):
-        content, dialect = _assignments(text)
-        return Document(content, dialect + skipped)
-    rows, dialect = without_labels(parse_matrix(text), titles)
-    return Document(rows, dialect + skipped)
+    if len(names) > 1 or (names and not ENVIRONMENT.search(text) and simplified(names[0]) in (*_SUFFICIENT, "c", "d")):
+        document = _assignments(text)
+        return document._replace(dialect=document.dialect + skipped)
+    return _of_table(digit_strings(text, base) or without_labels(parse_matrix(text), titles), skipped)
+
+
+def with_variable(document: Document, variable: str | None) -> Document:
+    """Only the value of this name, if one is asked for and the document has names."""
+    if variable is None or not isinstance(document.content, dict):
+        return document
+    if variable not in document.content:
+        raise InputError(f"there is no variable {quoted(variable)}; {choose_among(document.content)}")
+    return document._replace(content=document.content[variable])
+
+
+def read_document(data: bytes, variable: str | None = None, base: int | None = None) -> Document:
+    """The contents of a file, or its value named `variable`. Checks on qudits give their dimension as `base`."""
+    if (content := _plain_json(data)) is not None:
+        return with_variable(Document(content, "JSON"), variable)
+    if binary := array_file(data):
+        return Document(_chosen(binary.arrays, variable), binary.dialect)
+    return with_variable(_text_document(decoded(data), base), variable)

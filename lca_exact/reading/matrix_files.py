@@ -11,7 +11,8 @@ from lca_exact.errors import InputError, LCAError, located, quoted
 from lca_exact.exact.coerce import exact_matrix, is_list
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.files import read_bytes
-from lca_exact.reading.documents import Document, read_document
+from lca_exact.phase_space.pauli_strings import pauli_powers, pauli_text
+from lca_exact.reading.documents import Document, choose_among, read_document, with_variable
 
 
 @contextmanager
@@ -25,32 +26,53 @@ def naming(source: Any) -> Iterator[None]:
         raise located(error, "standard input" if source == "-" else name[1:-1]) from None
 
 
-def document_at(source: Any) -> Document:
+def document_at(source: Any, variable: str | None = None, base: int | None = None) -> Document:
     """The contents of the file at a path, or the bytes, dictionary or matrix that was given in place of one."""
+    if variable is not None and not isinstance(variable, str):
+        raise InputError(f"the variable must be a name, not {quoted(variable)}")
     if isinstance(source, dict):
-        return Document(source, "a dictionary")
-    if isinstance(source, bytes):
-        return read_document(source)
-    return Document(source, "a matrix") if is_list(source) else read_document(read_bytes(source))
+        return with_variable(Document(source, "a dictionary"), variable)
+    if not isinstance(source, bytes) and is_list(source):
+        return Document(source, "a matrix")
+    return read_document(source if isinstance(source, bytes) else read_bytes(source), variable, base)
 
 
-def check_format(content: dict[str, Any], name: str) -> None:
+def check_format(content: dict[str, Any], name: str, latest: int = 1) -> None:
     if content.get("format", name) != name:
         raise InputError(f"the format is {quoted(content['format'])}, where {name!r} is needed")
-    if content.get("version", 1) not in (1, "1"):
-        raise InputError(f"the format's version is {quoted(content['version'])}, and this release reads version 1")
+    version = content.get("version")
+    if version is not None and not any(version in (known, str(known)) for known in range(1, latest + 1)):
+        raise InputError(f"the format's version is {quoted(version)}, and this release reads up to version {latest}")
 
 
-def read_matrix(source: Any) -> tuple[ExactMatrix, str]:
+def only_value(content: dict[str, Any]) -> Any:
+    if len(content) != 1:
+        raise InputError(
+            f"one bare matrix is needed, but the file has {len(content)} named values; {choose_among(content)}"
+        )
+    return next(iter(content.values()))
+
+
+def pauli_list(content: Any) -> list[str] | None:
+    """The texts, if the content is a list of Pauli strings."""
+    texts = [pauli_text(item) or "" for item in content] if isinstance(content, list | tuple) else []
+    return texts if texts and all(set(text) & set("IXYZ_") for text in texts) else None
+
+
+def read_matrix(source: Any, variable: str | None = None, base: int | None = None) -> tuple[ExactMatrix, str]:
     with naming(source):
-        content, dialect = document_at(source)
-        if isinstance(content, dict):
-            if len(content) != 1:
-                raise InputError(f"one bare matrix is needed, but the file has {len(content)} named values")
-            [content] = content.values()
-        return exact_matrix(content), dialect
+        document = document_at(source, variable, base)
+        content = only_value(document.content) if isinstance(document.content, dict) else document.content
+        dialect = document.dialect + (f", with entries mod {document.modulus} as integers" if document.modulus else "")
+        return exact_matrix(pauli_powers(texts) if (texts := pauli_list(content)) else content), dialect
 
 
-def load_matrix(source: Any) -> ExactMatrix:
-    """The exact matrix in a file of any supported syntax."""
-    return read_matrix(source)[0]
+def load_matrix(source: Any, *, variable: str | None = None) -> ExactMatrix:
+    """The exact matrix in a file of any supported format. `variable` names one array among several.
+
+    Pauli strings and complex Matrix Market files give rows of (X powers | Z powers).
+
+    >>> load_matrix(b"[4; 1;; 0; 1/2]").tolist()
+    [[4, 0], [1, Fraction(1, 2)]]
+    """
+    return read_matrix(source, variable)[0]

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import csv
 import re
-from typing import NamedTuple
 
 from lca_exact import limits
 from lca_exact.errors import InputError, LimitError, quoted
 from lca_exact.exact.parse import DECIMAL
+from lca_exact.reading.displays import constructor
 from lca_exact.reading.latex_input import ENVIRONMENT, latex_matrix
+from lca_exact.reading.matrix_table import MatrixText
 
 _KNOWN_WORDS = r"(?i)sqrt|pi|nan|inf(?:inity)?|(?<=[0-9.])e(?=[-+0-9])"
 _OPENING = re.compile(r"(?<![Ss]qrt)\[|(?<![A-Za-z0-9])\{")
@@ -19,11 +20,6 @@ _WRAPPER = re.compile(
     r"|(?:Float|Int|BigInt|BigFloat|Rational)[0-9]*(?:\{\w+\})?)\s*\Z"
 )
 _MATHEMATICA_PRODUCT = re.compile(r"(?<=[0-9.\])i])\s+(?=[SP(])|(?<=[\])i])\s+(?=[0-9])")
-
-
-class MatrixText(NamedTuple):
-    rows: list[list[str]]
-    dialect: str
 
 
 def _is_prose(line: str, last: str) -> bool:
@@ -84,7 +80,8 @@ def _spaced(row: str) -> list[str]:
 
 
 def _cells(row: str) -> list[str]:
-    cells = _split_outside_brackets(row.strip().removesuffix(","), ",")
+    row = row.strip().removesuffix(",")
+    cells = _split_outside_brackets(row.replace("|", "," if "," in row else " "), ",")
     return [cell.strip().strip("'\"") for cell in (cells if len(cells) > 1 else _spaced(cells[0]))]
 
 
@@ -131,24 +128,67 @@ def _unwrapped(line: str) -> str:
     return re.sub(r"(?:np|numpy)\.(?:float64|u?int[0-9]+)\(([^()]*)\)", r"\1", line)
 
 
-def _bracketed(text: str, start: int) -> MatrixText:
-    before = _ASSIGNMENT.sub("", text[:start])
-    wrapper = _WRAPPER.search(before[-200:])
-    groups, after = _groups(re.sub(r"\.\.\.[ \t]*\n", " ", text[start:]) if ";" in text else text[start:])
-    after = after.strip().rstrip(";")
-    if wrapper:
-        before = before.removesuffix(wrapper[0])
-        after = re.sub(r"\A\s*(?:,\s*dtype\s*=\s*[\w.'\"]+\s*)?\)", "", after) if "(" in wrapper[0] else after
-    if len(groups) == 1 and groups[0].lstrip()[:1] in ("[", "{"):
-        lines, rest = _groups(groups[0])
+def _julia_columns(inside: str) -> list[list[str]] | None:
+    """The columns of `[[a, b] [c, d]]` or `[a; b;; c; d]`, from what is inside the outer brackets."""
+    if ";;;" in inside:
+        return None
+    if ";;" in inside and "[" not in inside:
+        parts = [part for part in inside.split(";;") if part.strip()]
+        columns = [[line for line in _split_outside_brackets(part, ";\n") if line.strip()] for part in parts]
+        if all(len(_cells(line)) == 1 for column in columns for line in column):
+            return [[_cells(line)[0] for line in column] for column in columns]
+    elif re.fullmatch(r"\s*+\[[^][]*+\](?:[ \t]++\[[^][]*+\])++\s*+", inside):
+        parts = _groups(inside)[0]
+        if all(re.search("[,;]", part) for part in parts):
+            return [_cells(_unwrapped(part.replace(";", ","))) for part in parts]
+    return None
+
+
+def _rows_in(groups: list[str], is_mathematica: bool) -> tuple[list[list[str]], str]:
+    """The entries inside the outermost brackets, and the name of their syntax."""
+    inside, dialect = groups[0], "Mathematica" if is_mathematica else "bracketed rows"
+    if len(groups) > 1:
+        lines = groups
+    elif not is_mathematica and (columns := _julia_columns(inside)):
+        if len(set(map(len, columns))) > 1:
+            raise InputError("the columns of this Julia matrix have different lengths")
+        return [list(row) for row in zip(*columns)], "Julia's bracketed columns"
+    elif inside.lstrip()[:1] in ("[", "{"):
+        lines, rest = _groups(re.sub(r"\]\s*;", "]", inside))
         if rest.strip(", \t\n"):
             raise InputError(f"{quoted(rest.strip())} stands between the rows; the printout may be abridged")
+        if len(lines) > 1 and not re.search(r"[,;\n]", inside.strip()):
+            dialect += " as NumPy and fplll print them (Julia's columns would have commas)"
     else:
-        lines = groups if len(groups) > 1 else [row for row in _split_outside_brackets(groups[0], ";\n") if row.strip()]
-    if text[start] == "{":  # a space is a product, and 1.5`20*^-3 is a float
+        lines = [row for row in _split_outside_brackets(inside, ";\n") if row.strip()]
+    if is_mathematica:  # a space is a product, and 1.5`20*^-3 is a float
         lines = [_MATHEMATICA_PRODUCT.sub("*", re.sub(r"`[0-9.`]*", "", line).replace("*^", "e")) for line in lines]
-    rows = [_cells(_unwrapped(line)) for line in lines]
-    return MatrixText(_scaled(rows, before, after), "Mathematica" if text[start] == "{" else "bracketed rows")
+    if len(lines) > 2 * limits.MATRIX_SIDE:
+        raise LimitError(f"the matrix has more than {limits.MATRIX_SIDE:,} rows")
+    return [_cells(_unwrapped(line)) for line in lines], dialect
+
+
+def _bracketed(text: str, start: int) -> MatrixText:
+    before = _ASSIGNMENT.sub("", text[:start])
+    call, wrapper = constructor(before), _WRAPPER.search(before[-200:])
+    groups, after = _groups(re.sub(r"\.\.\.[ \t]*\n", " ", text[start:]) if ";" in text else text[start:])
+    after = after.strip().rstrip(";")
+    if opening := call.text if call else wrapper and wrapper[0]:
+        before = before.removesuffix(opening)
+        if opening.count("(") > opening.count(")"):
+            after = re.sub(r"\A\s*(?:,\s*dtype\s*=\s*[\w.'\"]+\s*)?\)", "", after)
+    if call and call.sizes and "[" not in groups[0]:  # a flat list may break its lines anywhere
+        groups[0] = groups[0].replace("\n", " ")
+    rows, dialect = _rows_in(groups, text[start] == "{")
+    if call:
+        rows, dialect = call.shaped(rows), "a flat list of rows" if call.sizes else "bracketed rows"
+    return MatrixText(_scaled(rows, before, after), dialect, call.modulus if call else None, _has_middle_bar(groups))
+
+
+def _has_middle_bar(lines: list[str]) -> bool:
+    """Whether the first row is written as (X | Z)."""
+    halves = re.split(r"[]\n;]", lines[0].lstrip("[ \n"), maxsplit=1)[0].split("|")
+    return len(halves) == 2 and len(_cells(halves[0])) == len(_cells(halves[1]))
 
 
 def _with_decimal_points(rows: list[list[str]], numbers: list[int]) -> list[list[str]]:
@@ -165,6 +205,8 @@ def _with_decimal_points(rows: list[list[str]], numbers: list[int]) -> list[list
 
 
 def _delimited(text: str) -> MatrixText:
+    is_split = "|" in text and _has_middle_bar([text])
+    text = text.replace("|", "," if "," in text else " ")
     kept = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip(' \t,;"')]
     numbers, lines = [number for number, _ in kept], [line for _, line in kept]
     if len(lines) > limits.MATRIX_SIDE:
@@ -196,10 +238,15 @@ def _delimited(text: str) -> MatrixText:
     if delimiter in ";\t" or (delimiter == "," and comma_decimals):
         rows = _with_decimal_points(rows, numbers) if delimiter == ";" or has[","] else rows
     for number, row in zip(numbers, rows):
+        if bracketed := [cell for cell in row if cell[:1] == "(" and re.fullmatch(r"\( *[0-9.,]+ *\)", cell)]:
+            raise InputError(
+                f"line {number}: a spreadsheet means a negative number by {quoted(bracketed[0])}; "
+                "write it with a minus sign, or without the brackets"
+            )
         if len(row) != len(rows[0]):
             raise InputError(f"line {number} has {len(row)} entries, but line {numbers[0]} has {len(rows[0])}")
     names = {";": "semicolon-separated", "\t": "tab-separated", ",": "CSV", " ": "spaced text"}
-    return MatrixText(rows, names[delimiter] + remark)
+    return MatrixText(rows, names[delimiter] + remark, None, is_split)
 
 
 def without_labels(table: MatrixText, titles: list[str]) -> MatrixText:
@@ -214,15 +261,13 @@ def without_labels(table: MatrixText, titles: list[str]) -> MatrixText:
         return table
     if labels not in ([str(n + first) for n in range(len(rows))] for first in (0, 1)):
         raise InputError("the first column has no name, so it may hold row labels; remove it, or name it")
-    return MatrixText([row[1:] for row in rows], f"{table.dialect} without its row labels")
+    return table._replace(rows=[row[1:] for row in rows], dialect=f"{table.dialect} without its row labels")
 
 
 def parse_matrix(text: str) -> MatrixText:
     """The entries of a matrix, from text that has no comments or title left in it."""
     if not text.strip():
         raise InputError("there is no matrix here: no line has numbers in it")
-    if found := re.search(r"^ *(?:Columns? [0-9]+\b.*|1\.0+e[-+][0-9]+ \*)$", text, re.MULTILINE):
-        raise InputError(f"the line {quoted(found[0].strip())} is from MATLAB's display; print it with mat2str instead")
     if ENVIRONMENT.search(text):
         before, rows, after = latex_matrix(text)
         return MatrixText(_scaled(rows, before, after), "LaTeX")

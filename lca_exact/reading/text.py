@@ -33,8 +33,8 @@ def decoded(data: bytes) -> str:
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError:
-        # Some legacy code page. Numbers are ASCII in all of them, and any other byte in an entry is refused later.
-        text = data.decode("latin-1").replace("\x85", "?").replace("\xa0", " ") if encoding == "utf-8" else "\0"
+        # Windows-1252, or another legacy code page. Digits are ASCII in all, and a letter in an entry is refused later.
+        text = data.decode("cp1252", errors="replace") if encoding == "utf-8" else "\0"
     text = re.sub(r"\r+\n?", "\n", text.rstrip("\0") or text).translate(_LOOKALIKES)
     if "\0" in text:
         raise InputError("the file is not text, or is cut off in the middle of a character")
@@ -48,6 +48,19 @@ def check_nesting(text: str) -> None:
         depth = depth + 1 if bracket in "([{" else max(depth - 1, 0)
         if depth > limits.NESTING:
             raise LimitError(f"brackets are nested more than {limits.NESTING} deep")
+
+
+def check_row_lengths(text: str) -> None:
+    """Refuse a row far past the limit before any parser spends time on it."""
+    most = 8 * limits.MATRIX_SIDE
+    if len(text) < most or re.search(r"[0-9]\s*[,)][\s!\\(]*\[[^][]*\][\s);]*\Z", text[:200] + text[-20:]):
+        return  # a flat list after its sizes holds a whole matrix
+    for part in re.split(r"[][{}\n]|;;|\\\\", text):
+        if len(part) > most:
+            row = max(part.split(";", most), key=len)[: 100 * most]
+            spaces = len(re.findall(r"[\w.)]\s+-?[\w.]", row))
+            if max(part.count(";"), row.count(","), row.count("&"), spaces) > most:
+                raise LimitError(f"the matrix has more than {limits.MATRIX_SIDE:,} rows or columns")
 
 
 def without_comments(text: str) -> str:

@@ -85,12 +85,14 @@ def sweep(
     order: str | None = None,
     units: str | None = None,
     snap: Any = False,
+    variable: str | None = None,
 ) -> SweepSummary:
     """Certify many codes into a table, CSV if its name ends so and otherwise JSON Lines. Running it again resumes.
 
     `source` is a folder, a JSON Lines file, or ranges such as {"c": range(2, 50), "d": range(1, 50)}.
     `certificates` names a folder to write them to. `timeout` is in seconds for each code, or None.
-    `scheduler` is a Dask address. `progress` receives the rows done and the rows in all.
+    `scheduler` is a Dask address. `progress` receives the rows done and the rows in all. The other
+    arguments are those of `load`.
     """
     path = path_text(table)
     check_writable(path)
@@ -99,7 +101,13 @@ def sweep(
         raise InputError("the timeout must be positive")
     count = to_integer((os.cpu_count() or 1) if workers is None else workers, "the number of workers", 1, 1024)
     reading = {"layout": layout, "order": order, "units": units, "snap": snap if isinstance(snap, bool) else str(snap)}
-    settings = {"distance": bool(distance), "certificates": certificates is not None, "reading": reading}
+    settings: dict[str, Any] = {
+        "distance": bool(distance),
+        "certificates": certificates is not None,
+        "reading": reading,
+    }
+    if variable is not None:  # only then, so that tables from before this option keep their checksums
+        settings["variable"] = str(variable)
     salt = json.dumps(settings)
 
     def checksum(job: Job) -> str:

@@ -50,7 +50,8 @@ def result_of(job: Job, settings: dict[str, Any]) -> dict[str, Any]:
             return _simple_row(factor)
         code = product_of_simple([factor])
     else:
-        document = read_document(base64.b64decode(job.payload) if job.kind == "file" else job.payload.encode())
+        data = base64.b64decode(job.payload) if job.kind == "file" else job.payload.encode()
+        document = read_document(data, settings.get("variable"))
         reading = code_from_document(document, Options(**settings["reading"]))
         code, label = reading.code, document.content.get("name") if isinstance(document.content, dict) else None
         notes = [reading.description] * (reading.snap is not None) + list(code.notes)

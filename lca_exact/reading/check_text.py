@@ -1,0 +1,70 @@
+"""The checks of a qudit code in the two forms that are no table of numbers: Pauli strings, and strings of digits."""
+
+from __future__ import annotations
+
+import re
+
+from lca_exact import limits
+from lca_exact.errors import InputError, LimitError
+from lca_exact.exact.foreign import check_sides
+from lca_exact.reading.matrix_table import MatrixText
+
+_PAULI_START = re.compile(r"[+-]?\s*i?\s*[IXYZ_][IXYZ_]*+(?![A-HJ-Wa-z])")
+_WHOLE_STRING = re.compile(r"[+-]?i?[IXYZ_]{2,}")
+_ONE_QUDIT = re.compile(r"[+-]?i?[IXYZ_](?:\^-?[0-9]+|\(-?[0-9]+\))?")
+_LABEL = re.compile(r"^[ \t]*+[^\W\d]\w*+[ \t]*+[:=]", re.MULTILINE)
+
+
+def _checks_in(line: str, is_alone: bool) -> list[str]:
+    cells = [cell for part in re.split(r"[,;]|[\"']\s+[\"']", line) if (cell := part.strip(" \t\"'"))]
+    if len(cells) > 1 and not is_alone and all(map(_ONE_QUDIT.fullmatch, cells)):  # a table, a qudit to a cell
+        return [" ".join(cells)]
+    if is_alone and len(cells) == 1 and all(map(_WHOLE_STRING.fullmatch, words := cells[0].split())):
+        return words
+    return cells
+
+
+def pauli_strings(text: str) -> list[str] | None:
+    """The strings in a list of Paulis, or None if the text is no such list.
+
+    A line holds one check, or several with commas between them. Spaces part checks only where there is just one line.
+    """
+    if not re.search(r"(?<![A-HJ-Wa-hj-z])[IXYZ]", text) or re.search(r"[0-9]\s*[],;]\s*\[?-?[0-9]", text):
+        return None
+    if "[" in text and not re.search(r"\[\s*(?:[\"'+-]|i?[IXYZ_]|stim)", text):
+        return None
+    text = re.sub(r"(?:stim\.)?PauliString\(([^()]*)\)", r"\1", _LABEL.sub("", text))
+    lines = [line for line in re.sub(r"[][{}]", "", text).split("\n") if line.strip(" \t,;\"'")]
+    while lines[1:] and re.search("[a-hj-w]", lines[0]) and re.search("[A-Za-z][a-z]{2}", lines[0]):  # a heading
+        del lines[0]
+    if not lines or not all(_PAULI_START.match(line.lstrip(" \t,;\"'")) for line in (lines[0], lines[-1])):
+        return None
+    strings = [check for line in lines for check in _checks_in(line, len(lines) == 1)]
+    if len(strings) > 4 * limits.MATRIX_SIDE:
+        raise LimitError(f"there are more than {4 * limits.MATRIX_SIDE:,} Pauli strings")
+    return strings
+
+
+def digit_strings(text: str, base: int | None) -> MatrixText | None:
+    """Rows such as 11110000 or 1111 0000, with a digit for each entry; or None.
+
+    Checks on qudits of dimension `base` have no entry that large. With no base, only a leading 0 rules out numbers.
+    """
+    digits = f"0-{min(base or 2, 10) - 1}"
+    if (base or 2) > 10 or not re.fullmatch(rf"[{digits}\s|,;\"'\[\]]+", text):
+        return None
+    lines = re.findall(r"[\"']([^\"']*)[\"']", text) if text.lstrip()[:2] in ('["', "['") else text.split("\n")
+    rows = [words for line in lines if (words := re.findall("[0-9]+", line))]
+    if not rows or min(len(word) for row in rows for word in row) < 2:
+        return None
+    if base is None and not any(word[0] == "0" and len(word) > 2 for row in rows for word in row):
+        return None
+    if len(rows) == 1 and "," in text:
+        rows = [[word] for word in rows[0]]
+    joined = ["".join(row) for row in rows]
+    check_sides((len(joined), len(joined[0])))
+    for number, row in enumerate(joined, 1):
+        if len(row) != len(joined[0]):
+            raise InputError(f"digit string {number} has {len(row)} digits, but the first has {len(joined[0])}")
+    is_split = all(len(row) == 2 and len(row[0]) == len(row[1]) for row in rows)
+    return MatrixText([list(map(int, row)) for row in joined], "strings with a digit for each entry", None, is_split)

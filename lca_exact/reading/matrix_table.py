@@ -1,0 +1,17 @@
+"""What every reader of a bare matrix returns."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+
+class MatrixText(NamedTuple):
+    """Rows of entries that are not parsed yet, and how they were found.
+
+    `modulus` is that of the entries, if the file names one. `is_split` says that the file marks rows as (X | Z).
+    """
+
+    rows: list[list[Any]]
+    dialect: str
+    modulus: int | None = None
+    is_split: bool = False
