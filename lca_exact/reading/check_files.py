@@ -30,6 +30,8 @@ def _document(source: str, dimension: Any, variable: str | None, key: str | None
         named = {simplified(name): value for name, value in document.content.items()}
         if named.keys() == {"hx", "hz"}:
             return document._replace(content=named[key] if key else named)
+        if named.keys() in ({"hx"}, {"hz"}) and key not in named:
+            raise InputError(f"the file holds only {next(iter(named))}; give it with the option of that name")
         return document._replace(content=only_value(document.content))
 
 

@@ -14,6 +14,7 @@ from lca_exact.codes.code import Code
 from lca_exact.codes.generators import LAYOUTS, arranged, check_over_reals, generator_table
 from lca_exact.codes.morita import torus_code
 from lca_exact.codes.simple import commutation_code, simple_code
+from lca_exact.codes.snap import Snap
 from lca_exact.constructions.qudit_codes import qudit_code
 from lca_exact.errors import InexactError, InputError, LCAError, LimitError
 from lca_exact.exact.coerce import (
@@ -34,7 +35,7 @@ from lca_exact.proofs.certificate import written_out
 from lca_exact.reading.digits import Rounding, may_be_rounded_to_whole, rounding_of
 from lca_exact.reading.documents import Document, known_keys
 from lca_exact.reading.matrix_files import check_format, document_at, naming, pauli_list
-from lca_exact.reading.snapping import Snap, approximate, inverse_root_two_pi, snapped, tolerance_of
+from lca_exact.reading.snapping import approximate, inverse_root_two_pi, snapped, tolerance_of
 
 _CHOICES = {"layout": LAYOUTS, "order": ORDERS, "units": UNITS}
 _KINDS = {  # what each kind of file must have, and what it may have

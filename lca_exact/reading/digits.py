@@ -161,7 +161,7 @@ def rounding_of(rows: Any, values: list[list[Surd]]) -> Rounding:
         printed = {text: error_of(text, is_typed) for text in parts}
         entries = []
         for row, row_sizes in zip(texts, sizes):
-            row_size = max(row_sizes)
+            row_size = max(row_sizes, default=fmpq(0))
             for text, size, column_size in zip(row, row_sizes, column_sizes):
                 is_computed = size and (printed[text] or not is_typed)
                 entries.append(max(printed[text], shared_noise * max(row_size, column_size) if is_computed else 0))

@@ -22,7 +22,7 @@ from lca_exact.reading.text import check_nesting, check_row_lengths, decoded, wi
 
 _LISTS = ("qudits", "targetqudits", "phases", "shift", "c", "d")
 # The names that make a file of arrays a code, a gate or a pair of check matrices; and those that can do so alone.
-_SUFFICIENT = ("tcv", "commutation", "vcv")
+_SUFFICIENT = ("tcv", "commutation", "vcv", "hx", "hz")
 _NAMES = (
     *_SUFFICIENT,
     *_LISTS,
@@ -33,8 +33,6 @@ _NAMES = (
     "q",
     "r",
     "clifford",
-    "hx",
-    "hz",
     "layout",
     "order",
     "units",
@@ -203,13 +201,14 @@ def _of_table(table: MatrixText, remark: str = "") -> Document:
 def _text_document(raw: str, base: int | None) -> Document:
     if table := sparse_text(raw):
         return _of_table(table)
+    is_object = re.match(r"\s*\{\s*\"", raw)
+    if not is_object:
+        check_row_lengths(raw)
     text = without_comments(_octave(raw) if raw.startswith("# Created by Octave") else raw)
     check_nesting(re.sub(r'"(?:[^"\\\n]|\\.)*+"', "", text))
     has_several = len(_NAME.findall(text)) > 1
-    if ":" not in text or "{" not in text:
-        check_row_lengths(text)
-        if strings := pauli_strings(text):
-            return Document(strings, "Pauli strings")
+    if (":" not in text or "{" not in text) and (strings := pauli_strings(text)):
+        return Document(strings, "Pauli strings")
     titles, text = split_title(text if has_several else without_display(text))
     skipped = "".join(f", after the heading {quoted(title, 40)}" for title in titles)
     if re.match(r"\s*\{\s*(?:[\"'}]|\w+\s*:)", text):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from lca_exact.codes.code import Code
+from lca_exact.codes.snap import Snap
 from lca_exact.errors import InexactError, InputError
 from lca_exact.exact.coerce import exact_matrix, to_choice, to_rows, to_surds
 from lca_exact.exact.surd import Surd
@@ -14,7 +15,6 @@ from lca_exact.phase_space.units import UNITS, root_of_hbar
 from lca_exact.reading.documents import known_keys
 from lca_exact.reading.gate_snapping import snapped_gate, snapped_shift
 from lca_exact.reading.matrix_files import check_format, document_at, naming
-from lca_exact.reading.snapping import Snap
 
 _ARGUMENTS = ("v_cv", "v_dv", "qudits", "target_qudits", "phases", "shift", "order")
 

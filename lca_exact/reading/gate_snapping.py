@@ -11,6 +11,7 @@ from typing import Any
 from flint import fmpq, fmpq_mat
 
 from lca_exact.codes.code import Code
+from lca_exact.codes.snap import Snap
 from lca_exact.errors import InexactError, InputError, InvalidCodeError
 from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.coerce import exact_matrix, to_choice, to_list
@@ -21,7 +22,7 @@ from lca_exact.phase_space.space import ORDERS, blockwise, interleaved, mode_pai
 from lca_exact.reading.closed_forms import closed_form
 from lca_exact.reading.digits import Rounding, rounding_of
 from lca_exact.reading.projection import largest, sizes
-from lca_exact.reading.snapping import Snap, approximate, inverse_root_two_pi, more_digits, snapped, tolerance_of
+from lca_exact.reading.snapping import approximate, inverse_root_two_pi, more_digits, snapped, tolerance_of
 from lca_exact.search.reduction import reducing_change
 
 

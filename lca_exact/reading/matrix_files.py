@@ -41,7 +41,7 @@ def check_format(content: dict[str, Any], name: str, latest: int = 1) -> None:
     if content.get("format", name) != name:
         raise InputError(f"the format is {quoted(content['format'])}, where {name!r} is needed")
     version = content.get("version")
-    if version is not None and not any(version in (known, str(known)) for known in range(1, latest + 1)):
+    if version is not None and not any(version in (known, str(known), f"{known}.0") for known in range(1, latest + 1)):
         raise InputError(f"the format's version is {quoted(version)}, and this release reads up to version {latest}")
 
 

@@ -7,10 +7,9 @@ any length.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 from flint import arb, arb_mat, fmpq, fmpq_mat
 
+from lca_exact.codes.snap import Snap
 from lca_exact.errors import InputError, InvalidCodeError
 from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.balls import at_precision, to_fraction
@@ -26,30 +25,6 @@ from lca_exact.reading.projection import largest, projected, sizes, split_relati
 _MOST_UNCERTAINTY = fmpq(1, 100)
 _UNSEEN_NOISE = 30  # the constraints show only a part of any noise, so we allow for this many times what they show
 _BITS = 320  # far more than any digits that we rely on
-
-
-@dataclass(frozen=True)
-class Snap:
-    """How floats were made exact. No entry of t_cv moved by more than `moved`, in units of √(2π).
-
-    Any length L in the snapped code is within L·`relative_uncertainty` of that in the code that was rounded.
-    """
-
-    moved: float
-    tolerance: float
-    roots_recognized: bool
-    relative_uncertainty: float = 0.0
-
-    def __str__(self) -> str:
-        if not self.moved:
-            text = "snapping kept the decimals, which are valid as they stand"
-        else:
-            how = "recognised its roots" if self.roots_recognized else "made it rational"
-            text = f"snapping {how}, and moved no entry by more than {self.moved * 1.05:.2g}"
-            text += f" (tolerance {self.tolerance:.2g})"
-        if not self.relative_uncertainty:
-            return f"{text}, and took them as exact"
-        return f"{text}; lengths have a relative uncertainty of {self.relative_uncertainty:.2g}"
 
 
 class _Doubt(Exception):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import re
+from itertools import islice
 
 from lca_exact import limits
 from lca_exact.errors import InputError, LimitError
@@ -55,9 +56,12 @@ def check_row_lengths(text: str) -> None:
     most = 8 * limits.MATRIX_SIDE
     if len(text) < most or re.search(r"[0-9]\s*[,)][\s!\\(]*\[[^][]*\][\s);]*\Z", text[:200] + text[-20:]):
         return  # a flat list after its sizes holds a whole matrix
+    is_table = not any(mark in text for mark in ("[", "{", "Column"))
+    if is_table and next(islice(re.finditer(r"\n[ \t]*+[-+0-9]", text), most, None), None):
+        raise LimitError(f"the matrix has more than {limits.MATRIX_SIDE:,} rows")
     for part in re.split(r"[][{}\n]|;;|\\\\", text):
         if len(part) > most:
-            row = max(part.split(";", most), key=len)[: 100 * most]
+            row = max(part.split(";", most), key=len)[: 30 * most]
             spaces = len(re.findall(r"[\w.)]\s+-?[\w.]", row))
             if max(part.count(";"), row.count(","), row.count("&"), spaces) > most:
                 raise LimitError(f"the matrix has more than {limits.MATRIX_SIDE:,} rows or columns")

@@ -64,6 +64,21 @@ def test_checks_as_people_write_them(cli, text):
     assert constructed(cli, "--checks", "checks") == FOUR
 
 
+def test_half_of_a_css_code_is_no_check_matrix(cli):
+    Path("x.txt").write_text("hx = [[1, 1, 1, 1]]")
+    np.savez("z.npz", Hz=np.ones((1, 4), np.uint8))
+    assert constructed(cli, "--hx", "x.txt", "--hz", "z.npz") == FOUR
+    assert "only hx" in cli("construct", "qudit", "--checks", "x.txt")[2]
+    assert "only hz" in cli("construct", "qudit", "--hx", "z.npz", "--hz", "x.txt")[2]
+
+
+def test_a_certificate_of_version_2_opens_as_its_code():
+    certificate = lca.certify(FOUR).to_dict()
+    assert load(certificate | {"version": 2}) == FOUR
+    with pytest.raises(InputError, match="version"):
+        load(certificate | {"version": 3})
+
+
 def test_a_file_names_its_field(cli):
     assert constructed(cli, "--checks", INPUTS / "paulis_qudit.txt", "--dimension", 3) == qudit_code(["XXX", "ZZZ"], 3)
     body = "coordinate integer general\n% Field: GF({})\n2 4 4\n1 1 1\n1 3 1\n2 2 1\n2 4 -1\n"
@@ -240,7 +255,9 @@ def test_windows_1252():
     assert load_matrix("Générateurs\n0;–3\n3;0".encode("cp1252")).tolist() == [[0, -3], [3, 0]]
 
 
-@pytest.mark.parametrize(("form", "separator"), [("{}", ","), ("{}", " "), ("{}", ";"), ("[{}]", " "), ("[[{}]]", ",")])
+@pytest.mark.parametrize(
+    ("form", "separator"), [("{}", ","), ("{}", " "), ("{}", ";"), ("{}", "\n"), ("[{}]", " "), ("[[{}]]", ",")]
+)
 def test_a_huge_row_is_refused_unparsed(form, separator, monkeypatch):
     monkeypatch.delattr("lca_exact.reading.documents.parse_matrix")
     with pytest.raises(LimitError):
