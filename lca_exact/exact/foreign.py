@@ -101,7 +101,8 @@ def as_lists(value: Any) -> Any:
         value = value.toarray()
     if not hasattr(value, "tolist"):
         return value
-    if len(shape := getattr(value, "shape", ())) == 2 and shape[1] > 1:
+    shape: tuple[int, ...] = getattr(value, "shape", ())
+    if len(shape) == 2 and shape[1] > 1:
         check_sides(shape)
     check_narrow_floats(value)
     if modulus_of(value) and comes_from(value, "flint"):

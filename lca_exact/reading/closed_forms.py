@@ -71,5 +71,5 @@ def recognized(near: fmpq_mat, errors: fmpq_mat) -> ExactMatrix | None:
         waiting = [entry for entry in waiting if entry not in forms]
         if waiting and len(roots) == known:
             return None
-    cells = [(*divmod(n, near.ncols()), forms[entry]) for n, entry in enumerate(entries)]
+    cells = [(n // near.ncols(), n % near.ncols(), forms[entry]) for n, entry in enumerate(entries)]
     return ExactMatrix.from_entries((near.nrows(), near.ncols()), cells)

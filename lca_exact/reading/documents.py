@@ -173,7 +173,7 @@ def _assignments(text: str) -> Document:
     content = _unique([(name, _assigned(name, value, moduli)) for name, value in zip(parts[::2], parts[1::2])])
     if len(moduli := moduli - {None}) > 1:
         raise InputError("the matrices are over different fields")
-    return Document(content, "assignments", *moduli)
+    return Document(content, "assignments", next(iter(moduli), None))
 
 
 def _plain_json(data: bytes) -> Any:

@@ -37,12 +37,11 @@ def document_at(source: Any, variable: str | None = None, base: int | None = Non
     return read_document(source if isinstance(source, bytes) else read_bytes(source), variable, base)
 
 
-def check_format(content: dict[str, Any], name: str, latest: int = 1) -> None:
+def check_format(content: dict[str, Any], name: str) -> None:
     if content.get("format", name) != name:
         raise InputError(f"the format is {quoted(content['format'])}, where {name!r} is needed")
-    version = content.get("version")
-    if version is not None and not any(version in (known, str(known), f"{known}.0") for known in range(1, latest + 1)):
-        raise InputError(f"the format's version is {quoted(version)}, and this release reads up to version {latest}")
+    if content.get("version", 1) not in (1, "1", "1.0"):
+        raise InputError(f"the format's version is {quoted(content['version'])}, and this release reads version 1")
 
 
 def only_value(content: dict[str, Any]) -> Any:
