@@ -27,6 +27,17 @@ def checked_group(roots: Roots, code: Any, witness: Any) -> Group:
     return group
 
 
+def stated_snap(snap: Any) -> str:
+    """The rounded input is not in the certificate, so only the form of these figures can be checked."""
+    *figures, has_roots = fields(snap, "the snap", "relative_uncertainty moved tolerance roots_recognized")
+    are_sizes = all(type(figure) in (int, float) and 0 <= figure < 1e300 for figure in figures)
+    need(are_sizes and isinstance(has_roots, bool), "the snap's figures are not sizes")
+    return (
+        "all this for a code that was snapped from rounded input; "
+        f"that its lengths have the relative uncertainty {figures[0]:.2g} is stated, and NOT proven"
+    )
+
+
 def check_one_code(roots: Roots, kind: str, code: Any, claims: Any, witnesses: Any) -> list[str]:
     """A certificate of parameters, with distances or not, or of a logical gate."""
     is_gate = kind == "gate"
@@ -34,7 +45,7 @@ def check_one_code(roots: Roots, kind: str, code: Any, claims: Any, witnesses: A
         claims,
         "the claims",
         PARAMETER_CLAIMS + " gate displacement passive logical_gate" * is_gate,
-        " ".join(DISTANCES),
+        " ".join([*DISTANCES, "snap"]),
     )
     distances = [name for name in DISTANCES if name in claims]
     fields(witnesses, "the witnesses", " ".join(["group", "logical_powers", *distances, *["gate"] * is_gate]), "sites")
@@ -61,7 +72,7 @@ def check_one_code(roots: Roots, kind: str, code: Any, claims: Any, witnesses: A
         )
         if claims["logical_gate"] is not None:
             proven.append("they perform the stated logical Clifford gate" + " on the finite factor" * (not is_finite))
-    return proven
+    return proven + ([stated_snap(claims["snap"])] if "snap" in claims else [])
 
 
 def check_two_codes(roots: Roots, codes: list[Any], claims: Any, witnesses: Any) -> list[str]:

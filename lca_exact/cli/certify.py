@@ -5,7 +5,7 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterator
 
-from lca_exact.cli.code_input import add_code, snap_fields, the_reading
+from lca_exact.cli.code_input import add_code, the_reading
 from lca_exact.cli.output import abridged, check_output, listed, saved, show
 from lca_exact.cli.searching import Bounds, add_search_options, distance_line, hard_deadline, searching, unfinished
 from lca_exact.codes.code import Code
@@ -82,8 +82,8 @@ def run(options: Namespace) -> int:
                 return f"X{j} = {abridged(x)}\n  Z{j} = {abridged(z)}"
 
             yield from listed(range(pairs), pair)
-        yield from (distance_line(name, value) for name, value in distances.items())
+        yield from (distance_line(name, value, code.snap) for name, value in distances.items())
         yield from written
 
-    show(options, lambda: parameter_fields(code) | distances_fields(distances) | snap_fields(reading), lines)
+    show(options, lambda: parameter_fields(code) | distances_fields(distances), lines)
     return 0 if all(value.proven for value in distances.values()) else 3

@@ -89,7 +89,3 @@ def the_gate(path: str, code: Code | None, options: Namespace) -> Gate:
     if snap:
         note(f"The gate was rounded: {snap}.")
     return gate
-
-
-def snap_fields(reading: Reading) -> dict[str, Any]:
-    return {"snap": vars(reading.snap)} if reading.snap else {}

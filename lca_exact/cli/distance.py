@@ -9,9 +9,10 @@ from contextlib import nullcontext, redirect_stdout
 from dataclasses import dataclass, field
 from typing import Any
 
-from lca_exact.cli.code_input import add_code, snap_fields, the_reading
+from lca_exact.cli.code_input import add_code, the_reading
 from lca_exact.cli.output import show
 from lca_exact.cli.searching import Bounds, add_search_options, distance_line, hard_deadline, searching, unfinished
+from lca_exact.codes.snap import Snap
 from lca_exact.distances.distance import KINDS
 from lca_exact.distances.effort import deadline_after
 from lca_exact.distances.lengths import cell_volume, shortest_in_class, shortest_stabilizer
@@ -50,7 +51,7 @@ class _Report:
     logicals: dict[str, dict[str, Distance]] = field(default_factory=dict)
     reading: str = ""
     heading: str = "The time ran out before the code was read"
-    snap: dict[str, Any] = field(default_factory=dict)
+    snap: Snap | None = None
     volume: Surd | None = None
     modes: int = 0
     has_qudits: bool = False
@@ -63,7 +64,8 @@ class _Report:
         return pure.proven, pure.high and pure.high / 4
 
     def fields(self) -> dict[str, Any]:
-        result: dict[str, Any] = distances_fields(self.found) | self.snap | {"cell_volume": self.volume}
+        result: dict[str, Any] = distances_fields(self.found) | {"cell_volume": self.volume}
+        result |= {"snap": vars(self.snap)} if self.snap else {}
         result["correctable_radius"] = extent_fields(self.radius[1]) if self.radius[0] else None
         for pauli, both in self.logicals.items():
             shown = {kind: distance_fields(value, keep_phase=True) for kind, value in both.items()}
@@ -72,10 +74,10 @@ class _Report:
 
     def lines(self) -> Iterator[str]:
         yield self.reading + self.heading
-        yield from (distance_line(name, value) for name, value in self.found.items())
+        yield from (distance_line(name, value, self.snap) for name, value in self.found.items())
         for pauli, both in self.logicals.items():
             for kind in list(KINDS)[: 1 + self.has_qudits]:
-                yield distance_line(f"Logical {pauli}, {kind.replace('_', ' ')}", both[kind])
+                yield distance_line(f"Logical {pauli}, {kind.replace('_', ' ')}", both[kind], self.snap)
         if self.radius[0] and self.radius[1]:
             yield f"Correctable radius: {length_of(self.radius[1]):.12g}"
         if self.volume is not None:
@@ -96,7 +98,7 @@ def _search(options: Namespace, deadline: float | None, publish: Callable[[_Repo
     report.reading, report.heading, report.snap = (
         announced.getvalue(),
         f"Code of {code.summary()}",
-        snap_fields(reading),
+        code.snap,
     )
     report.modes, report.has_qudits = code.modes, bool(code.qudits)
     publish(report)

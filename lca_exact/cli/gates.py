@@ -6,7 +6,7 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from typing import Any
 
-from lca_exact.cli.code_input import add_code, the_code
+from lca_exact.cli.code_input import add_code, the_code, the_gate
 from lca_exact.cli.output import check_output, indented, saved, show
 from lca_exact.codes.code import Code
 from lca_exact.errors import InputError
@@ -15,7 +15,6 @@ from lca_exact.files import is_same_path
 from lca_exact.gates.logical_gates import GateAction, automorphism_gate, gate_action, hadamard_gate, synthesize_gate
 from lca_exact.proofs.certify import certify
 from lca_exact.proofs.fields import gate_fields, operator_fields
-from lca_exact.reading.gate_files import load_gate
 from lca_exact.reading.matrix_files import load_matrix
 
 
@@ -38,7 +37,7 @@ def configure(parser: ArgumentParser) -> None:
 
 def _chosen(code: Code, options: Namespace) -> GateAction | None:
     if options.check:
-        return gate_action(code, load_gate(options.check, code.space, order=options.gate_order))
+        return gate_action(code, the_gate(options.check, code, options))
     if options.logical is not None or options.logical_matrix:
         return synthesize_gate(code, load_matrix(options.logical_matrix) if options.logical_matrix else options.logical)
     if options.automorphism:

@@ -10,6 +10,7 @@ import sys
 from collections.abc import Sequence
 
 from lca_exact import __version__
+from lca_exact.cli.memory import report_aborts
 from lca_exact.errors import InvalidCertificateError, LCAError
 from lca_exact.exact.spelling import SPELL_OUT
 
@@ -66,6 +67,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors=SPELL_OUT)
+    report_aborts()
     try:
         return _run(list(sys.argv[1:] if arguments is None else arguments))
     except LCAError as error:

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from lca_exact.cli.output import abridged, check_output
+from lca_exact.codes.snap import Snap
 from lca_exact.distances.distance import KINDS
 from lca_exact.distances.effort import Effort, Progress, effort_of
 from lca_exact.distances.report import Name
@@ -56,7 +57,7 @@ def unfinished(name: Name, bounds: Bounds = (ZERO, None)) -> Distance | QuditDis
     return Distance(low, high if high != low else None)
 
 
-def distance_line(name: Name, value: Distance | QuditDistance) -> str:
+def distance_line(name: Name, value: Distance | QuditDistance, snap: Snap | None = None) -> str:
     title = f"d({name})" if isinstance(name, int) else name.replace("_", " ").capitalize() if name.islower() else name
     title = f"{title.replace(' ', '-')} distance" if name in KINDS else title
     if isinstance(value, QuditDistance):
@@ -64,6 +65,7 @@ def distance_line(name: Name, value: Distance | QuditDistance) -> str:
     else:
         low, high = length_of(value.low), length_of(value.high)
         size = f"{high:.12g}, whose square is 2π·({brief(value.high or ZERO)})"
+        size += f", with relative uncertainty {snap.relative_uncertainty:.2g} from snapping" if snap else ""
     if not value.proven:
         return f"{title}: NOT FINAL, at least {low:.10g} and at most {high:.10g}; the search was stopped"
     if value.witness is None and low:

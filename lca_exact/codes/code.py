@@ -13,6 +13,7 @@ from flint import fmpq
 from lca_exact.codes.generators import generator_table
 from lca_exact.codes.group import StabilizerGroup
 from lca_exact.codes.simple_parameters import SimpleParameters, factor_logicals, factors_of_group
+from lca_exact.codes.snap import Snap
 from lca_exact.errors import InputError, NotApplicableError
 from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.coerce import to_list
@@ -57,6 +58,7 @@ class Code(Frozen):
     table: OperatorTable
     origin: tuple[SimpleParameters, ...] | Construction | None
     notes: tuple[str, ...]
+    snap: Snap | None  # how its generators were made exact, if they were rounded
 
     def __init__(
         self,
@@ -81,16 +83,28 @@ class Code(Frozen):
         self._set(table, None, None, notes)
         self.__dict__["group"] = group
 
-    def _set(self, table: OperatorTable, origin: Any, logicals: OperatorTable | None, notes: Sequence[str]) -> None:
+    def _set(
+        self,
+        table: OperatorTable,
+        origin: Any,
+        logicals: OperatorTable | None,
+        notes: Sequence[str],
+        snap: Snap | None = None,
+    ) -> None:
+        self.snap = snap
         self.table, self.origin, self.chosen_logicals, self.notes = table, origin, logicals, tuple(notes)
 
     @staticmethod
     def build(
-        table: OperatorTable, origin: Any = None, logicals: OperatorTable | None = None, notes: Sequence[str] = ()
+        table: OperatorTable,
+        origin: Any = None,
+        logicals: OperatorTable | None = None,
+        notes: Sequence[str] = (),
+        snap: Snap | None = None,
     ) -> Code:
         """From generators that are valid by construction. Nothing is computed until it is asked for."""
         code = object.__new__(Code)
-        code._set(table, origin, logicals, notes)
+        code._set(table, origin, logicals, notes, snap)
         return code
 
     @staticmethod
@@ -197,7 +211,7 @@ class Code(Frozen):
         table = OperatorTable.of(self.space, operators)
         if (table.gram - self.logical_space.qudit_form).integral() is None:
             raise InputError("the logicals are not canonical: Z·X must be exp(2πi/K)·X·Z, and different pairs commute")
-        return Code.build(self.table, self.origin, table, self.notes)
+        return Code.build(self.table, self.origin, table, self.notes, self.snap)
 
     def __contains__(self, operator: Operator) -> bool:
         rational = check_operator(operator, self.space).turns.rational() is not None

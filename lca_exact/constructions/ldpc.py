@@ -8,9 +8,11 @@ from typing import Any
 
 from lca_exact import limits
 from lca_exact.codes.code import Code
+from lca_exact.constructions.qudit_codes import agreed_dimension
 from lca_exact.errors import InputError, quoted
 from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.coerce import integer_matrix, to_integer
+from lca_exact.exact.foreign import modulus_of
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.parse import parse_integer
 from lca_exact.exact.sparse import Vector
@@ -80,7 +82,7 @@ def bivariate_bicycle_code(x_order: int, y_order: int, a: str, b: str, dimension
     return _css_code(checks(first, second), z_checks, 2 * half, to_integer(dimension, "the qudit dimension", 2))
 
 
-def hypergraph_product_code(first: Any, second: Any = None, dimension: int = 2) -> Code:
+def hypergraph_product_code(first: Any, second: Any = None, dimension: int | None = None) -> Code:
     """The hypergraph product of two classical check matrices, or of one with itself (arXiv:0903.0566).
 
     For matrices H and G, the X checks are the rows of [H ⊗ 1 | 1 ⊗ Gᵀ] and the Z checks those of [1 ⊗ G | −Hᵀ ⊗ 1].
@@ -88,6 +90,8 @@ def hypergraph_product_code(first: Any, second: Any = None, dimension: int = 2) 
     >>> len(hypergraph_product_code([[1, 1, 0], [0, 1, 1]]).qudits)
     13
     """
+    given = agreed_dimension(dimension, modulus_of(first), modulus_of(second))
+    dimension = 2 if given is None else given
     h = integer_matrix(first, "the first check matrix")
     g = h if second is None else integer_matrix(second, "the second check matrix")
     if not (h.nrows() and h.ncols() and g.nrows() and g.ncols()):

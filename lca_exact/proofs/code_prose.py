@@ -132,6 +132,16 @@ def _origin_statement(code: dict[str, Any]) -> Blocks:
     return blocks
 
 
+def _snap_statement(claims: dict[str, Any]) -> Blocks:
+    if "snap" not in claims:
+        return []
+    mantissa, exponent = f"{claims['snap']['relative_uncertainty']:.1e}".split("e")
+    return [
+        "These generators were snapped from rounded ones. It is stated, and not proven here, that lengths have "
+        rf"the relative uncertainty ${mantissa} \cdot 10^{{{int(exponent)}}}$."
+    ]
+
+
 def _parameter_theorem(code: dict[str, Any], claims: dict[str, Any]) -> Blocks:
     return [
         *_code(code, "code"),
@@ -139,6 +149,7 @@ def _parameter_theorem(code: dict[str, Any], claims: dict[str, Any]) -> Blocks:
         *_logical_statement(claims, code["qudits"]),
         *_origin_statement(code),
         *distance_statements(claims),
+        *_snap_statement(claims),
     ]
 
 

@@ -117,7 +117,8 @@ def count_fields(code: Code) -> dict[str, Any]:
 
 
 def parameter_fields(code: Code) -> dict[str, Any]:
-    return count_fields(code) | {"stabilizers": table_fields(code.table), "logicals": logical_fields(code)}
+    operators = {"stabilizers": table_fields(code.table), "logicals": logical_fields(code)}
+    return count_fields(code) | operators | ({"snap": vars(code.snap)} if code.snap else {})
 
 
 def gate_fields(gate: Gate) -> dict[str, Any]:

@@ -216,6 +216,19 @@ def _certified_code(certificate: dict[str, Any]) -> dict[str, Any]:
     return written_out(generators | {"logicals": claims.get("logicals")})
 
 
+def _certified_snap(content: Any) -> Snap | None:
+    """What a certificate says about how its code was snapped."""
+    if not isinstance(content, dict) or content.get("format") != "lca-exact-certificate":
+        return None
+    if (stated := content["claims"].get("snap")) is None:
+        return None
+    try:
+        moved, tolerance, uncertainty = (float(stated[key]) for key in ("moved", "tolerance", "relative_uncertainty"))
+        return Snap(moved, tolerance, stated["roots_recognized"] is True, uncertainty)
+    except (KeyError, TypeError, ValueError):
+        raise InputError("the certificate's snap is damaged") from None
+
+
 def _named_content(document: Document) -> dict[str, Any]:
     """The keys of a code file, from that, a certificate or a bare matrix."""
     content = document.content
@@ -255,6 +268,8 @@ def code_from_document(document: Document, given: Options) -> Reading:
             for pair in to_list(content["logicals"], "logicals")
         ]
         code = code.with_logicals([[_logical(pair.get(side), code) for side in "xz"] for pair in pairs])
+    if snap := snap or _certified_snap(document.content):
+        code = Code.build(code.table, code.origin, code.chosen_logicals, code.notes, snap)
     return Reading(code, f"{description}; {snap}" if snap else description, snap)
 
 

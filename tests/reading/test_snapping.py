@@ -125,3 +125,21 @@ def test_a_rounded_gate_file_in_another_order_and_units():
     rows = [["sqrt(2)", 0, 0, 0], [1, 1, 0, 0], [0, 0, "1/sqrt(2)", "-1/sqrt(2)"], [0, 0, 0, 1]]
     gate = lca.Gate(rows, shift=["sqrt(3)", 0, "1/2", 0])
     assert load_gate(export(gate, order="qpqp", hbar=2, digits=10).encode(), snap=True) == gate
+
+
+def test_the_uncertainty_stays_beside_the_distance_and_in_the_certificate(cli):
+    path = INPUTS / "snap_false_roots.txt"
+    code = load(path, snap=True)
+    certificate = lca.certify(code, distance=True)
+    uncertainty = certificate.claims["snap"]["relative_uncertainty"]
+    assert 1e-7 < uncertainty == load(certificate.text.encode()).snap.relative_uncertainty < 1e-5
+    assert "stated, and NOT proven" in lca.verify(certificate).proven[-1]
+    assert "not proven here" in lca.render(certificate, "markdown")
+    damaged = certificate.to_dict()
+    damaged["claims"]["snap"]["relative_uncertainty"] = -1
+    assert not lca.verify(damaged)
+    for command in (["distance"], ["certify", "--distance"]):
+        assert f"uncertainty {uncertainty:.2g} from snapping; proven" in cli(*command, path, "--snap")[1]
+        assert cli(*command, path, "--snap", "--json")[1]["snap"] == vars(code.snap)
+    Path("v.txt").write_text("0.7071068 -0.7071068\n0.7071068 0.7071068")
+    assert cli("gates", "--c", 1, "--d", 2, "--check", "v.txt", "--snap")[0] == 1
