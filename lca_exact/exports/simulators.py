@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import cmath
 import math
+import warnings
 from functools import reduce
 from typing import Any
 
 from flint import fmpq
 
 from lca_exact.codes.code import Code
-from lca_exact.errors import InputError, NotApplicableError, require
+from lca_exact.errors import InputError, LimitError, NotApplicableError, require
 from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.coerce import to_integer
 from lca_exact.phase_space.gate import Gate, check_gate
@@ -18,16 +19,42 @@ from lca_exact.phase_space.operator import Operator
 from lca_exact.states.finite_energy import FiniteEnergyCode
 from lca_exact.states.fock import MOST_ENTRIES, converged_vectors, fock_vectors
 
+_MOST_LOST_IN_SILENCE = 1e-6
+
+
+def _warn_of_loss(weight: float, cutoff: int, state: str) -> None:
+    if weight > _MOST_LOST_IN_SILENCE:
+        message = f"a cutoff of {cutoff} Fock states loses a weight of {weight:.2g} from {state}; raise the cutoff"
+        warnings.warn(message, RuntimeWarning, stacklevel=3)
+
+
+def _coherent_weight_below(photons: float, cutoff: int) -> float:
+    """The weight that a coherent state of this mean photon number has below the cutoff."""
+    if not photons:
+        return 1.0
+    return math.fsum(math.exp(n * math.log(photons) - photons - math.lgamma(n + 1)) for n in range(cutoff))
+
 
 def qutip_operator(operator: Operator, cutoff: int) -> Any:
-    """The operator as a `Qobj` on the modes, each cut off at so many Fock states, and then the qudits."""
+    """The operator as a `Qobj` on the modes, each cut off at so many Fock states, and then the qudits.
+
+    It is right only on states that stay below the cutoff. If even the vacuum does not, a warning gives the weight lost.
+
+    >>> qutip_operator(Operator(["1/2", 0, 1, 0], [3]), cutoff=20).dims
+    [[20, 3], [20, 3]]
+    """
     qutip = require("qutip", "qutip")
     if not isinstance(operator, Operator):
         raise InputError(f"an Operator is needed, not a {type(operator).__name__}")
     space, cutoff = operator.space, to_integer(cutoff, "the cutoff", 2)
     to_integer(cutoff ** (2 * space.modes) * math.prod(space.qudits), "the number of entries", most=MOST_ENTRIES)
+    if operator.norm > 10**12:
+        raise LimitError("the displacement is longer than 1e6·√(2π), far past any cutoff")
     shifts = [math.sqrt(math.pi) * float(shift) for shift in operator.shifts]
-    factors = [qutip.displace(cutoff, complex(*shifts[j :: space.modes])).to("csr") for j in range(space.modes)]
+    alphas = [complex(*shifts[j :: space.modes]) for j in range(space.modes)]
+    kept = math.prod(_coherent_weight_below(abs(alpha) ** 2, cutoff) for alpha in alphas)
+    _warn_of_loss(1 - kept, cutoff, "the displaced vacuum")
+    factors = [qutip.displace(cutoff, alpha).to("csr") for alpha in alphas]
     for c, x, z in zip(space.qudits, operator.x, operator.z):
         clock = [cmath.exp(2j * math.pi * (z * level % c) / c) for level in range(c)]
         step = qutip.qdiags([[1] * (c - x), [1] * x], [-x, c - x]) if x else qutip.qeye(c)
@@ -51,10 +78,12 @@ def qutip_codewords(code: Code, delta: Any, cutoff: int | None = None, *, normal
     vectors = [fock_vectors(part, size) for part in parts]
     products = (reduce(np.multiply.outer, [vector[mu] for vector, mu in zip(vectors, label)]) for label in labels)
     modes_first = [*range(0, 2 * count, 2), *range(1, 2 * count, 2)]
-    return [
+    kets = [
         qutip.Qobj(ket.transpose(modes_first).reshape(-1, 1), dims=[dimensions, [1] * len(dimensions)])
         for ket in products
     ]
+    _warn_of_loss(max(1 - ket.norm() ** 2 for ket in kets), size, "a codeword")
+    return kets
 
 
 def stim_tableau(gate: Gate) -> Any:

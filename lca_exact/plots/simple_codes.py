@@ -11,6 +11,7 @@ from lca_exact.codes.simple import simple_code, single_factor
 from lca_exact.decoding.region_decoder import Region, RegionDecoder
 from lca_exact.errors import NotApplicableError, require
 from lca_exact.exact.coerce import to_integer, to_integers, to_list, to_probability
+from lca_exact.plots.canvas import blank_figure
 from lca_exact.states.codewords import gkp_components
 from lca_exact.states.recovery import recovery_fidelity
 
@@ -18,7 +19,7 @@ _UNIT = math.sqrt(math.tau)
 
 
 def _canvas(width: float, height: float) -> tuple[Any, Any]:
-    figure = require("matplotlib.figure", "plots").Figure(figsize=(width, height), layout="constrained", dpi=130)
+    figure = blank_figure(width, height)
     return figure, figure.subplots()
 
 

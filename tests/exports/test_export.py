@@ -109,6 +109,25 @@ def test_qutip_stabilizers_approach_one_and_logicals_permute(code):
         )
 
 
+def test_a_low_cutoff_warns_with_the_weight_lost():
+    code = simple_code(3, 2)
+    whole = lca.qutip_codewords(code, "0.3", 200)
+    lost = max(np.linalg.norm(ket.full()[3 * 10 :]) ** 2 for ket in whole)
+    with pytest.warns(RuntimeWarning, match=f"weight of {lost:.2g} from a codeword"):
+        lca.qutip_codewords(code, "0.3", 10)
+    lost = np.linalg.norm(qutip.coherent(60, (2 * np.pi / 3) ** 0.5).full()[5:]) ** 2
+    with pytest.warns(RuntimeWarning, match=f"weight of {lost:.2g} from the displaced vacuum"):
+        lca.qutip_operator(code.stabilizers[0], 5)
+
+
+@pytest.mark.filterwarnings("error")
+def test_an_ample_cutoff_is_silent():
+    code = simple_code(3, 2)
+    assert lca.qutip_codewords(code, "0.5")[0].norm() == pytest.approx(1)
+    assert lca.qutip_operator(code.stabilizers[0], 30).isunitary
+
+
+@pytest.mark.filterwarnings("ignore:a cutoff of 30")
 def test_qutip_products_put_modes_first():
     code = simple_code([2, 3], [1, 2])
     kets, operator = lca.qutip_codewords(code, "0.6", 30), code.stabilizers[1]

@@ -1,4 +1,5 @@
 import math
+import pickle
 
 import pytest
 
@@ -15,3 +16,8 @@ def test_pictures_show_the_codes_teeth_and_regions():
     ) == pytest.approx(3 * math.pi)
     curve = lca.plot_fidelity([3], deltas=["0.3"]).axes[0].lines[0]
     assert curve.get_ydata()[0] == pytest.approx(0.99712714)
+
+
+def test_a_picture_draws_itself_for_a_notebook():
+    figure = pickle.loads(pickle.dumps(lca.plot_cell(simple_code(3, 2))))
+    assert figure._repr_png_().startswith(b"\x89PNG")

@@ -1,0 +1,18 @@
+"""The blank figure that every picture starts from."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from lca_exact.errors import require
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def blank_figure(width: float, height: float) -> Figure:
+    """A figure of this size in inches, which touches no global state."""
+    require("matplotlib.figure", "plots")
+    from lca_exact.plots.figure import Picture
+
+    return Picture(figsize=(width, height), layout="constrained", dpi=130)
