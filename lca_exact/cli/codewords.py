@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import mpmath
@@ -11,17 +12,40 @@ import mpmath
 from lca_exact.cli.code_input import add_code, the_code
 from lca_exact.cli.output import listed, show
 from lca_exact.codes.code import Code
+from lca_exact.errors import InputError
 from lca_exact.exact.coerce import to_integer
 from lca_exact.proofs.fields import gate_fields, texts
+from lca_exact.reading.gate_files import load_gate
+from lca_exact.running.progress import progress_bar
 from lca_exact.states.codewords import EncodedState, codeword
-from lca_exact.states.finite_energy import MOST_WORDS, MOST_WORDS_FOR_CODE_ENERGY, NORMALIZATIONS, FiniteEnergyCode
+from lca_exact.states.conventions import NORMALIZATIONS
+from lca_exact.states.finite_energy import MOST_WORDS, FiniteEnergyCode
+from lca_exact.states.intervals import modulus
+from lca_exact.states.lattice_sums import Report
 
 
-def add_width(parser: ArgumentParser, required: bool) -> None:
-    parser.add_argument("--delta", metavar="D", required=required, help="the width Δ of a tooth; 0.3 means 3/10")
+def add_width(parser: ArgumentParser, required: bool, more: str = "") -> None:
+    parser.add_argument("--delta", metavar="D", required=required, help=f"the width Δ of a tooth; 0.3 means 3/10{more}")
     parser.add_argument(
-        "--normalization", choices=NORMALIZATIONS, default="comb", help="each comb alone (default), or one envelope"
+        "--normalization",
+        choices=NORMALIZATIONS,
+        help="comb: each comb alone (the default for products of simple codes); envelope: one envelope over all combs; "
+        "number: exp(-Δ²n) (the default for other codes); encoded: a simple code's combs after an encoder",
     )
+    parser.add_argument(
+        "--encoder", metavar="GATE", help="for encoded: a file with the gate from a simple code to this"
+    )
+
+
+def convention_options(options: Namespace, code: Code) -> dict[str, Any]:
+    encoder = None if options.encoder is None else load_gate(options.encoder, code.space)
+    return {"normalization": options.normalization, "encoder": encoder}
+
+
+@contextmanager
+def reporting(title: str) -> Iterator[Report]:
+    with progress_bar(title) as update:
+        yield lambda text: update(text=text)
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -54,39 +78,81 @@ def _ideal(code: Code, options: Namespace) -> None:
     )
 
 
+def _decimal(value: Any, digits: int) -> Any:
+    """Text for a number or for nested tuples of them. A complex one reads "a+bj", with the digits of its larger part."""
+    if value is None:
+        return None
+    if isinstance(value, tuple):
+        return [_decimal(part, digits) for part in value]
+    if not value.imag:
+        return mpmath.nstr(value.real, digits, strip_zeros=False, min_fixed=-5, max_fixed=digits + 1)
+    size = max(abs(value.real), abs(value.imag))
+
+    def part_text(part: Any) -> str:
+        left = digits - int(mpmath.ceil(mpmath.log10(size / abs(part)) - 0.5)) if part else 0
+        return _decimal(part, left) if left > 0 else "0.0"
+
+    return _joined(part_text(value.real), part_text(value.imag))
+
+
+def _joined(real: str, imaginary: str) -> str:
+    return f"{real}{'' if imaginary.startswith('-') else '+'}{imaginary}j"
+
+
+def _bounds(enclosure: Any, digits: int) -> list[str]:
+    """The two ends, or for a complex value two opposite corners."""
+    real, imaginary = enclosure.parts()
+    if not any(imaginary):
+        return list(real.texts(digits))
+    return list(map(_joined, real.texts(digits), imaginary.texts(digits)))
+
+
+def _cancelled_note(words: FiniteEnergyCode) -> list[str]:
+    """A 0 that rests on cancellation is no proven one, so say what is proven."""
+    pairs = (pair for rows in zip(words.overlaps(), words.overlaps(enclose=True)) for pair in zip(*rows))
+    sizes = [modulus(bounds.upper, 5) for value, bounds in pairs if not value and bounds.upper]
+    if not sizes:
+        return []
+    return [
+        f"{len(sizes)} overlaps are given as 0 because their terms cancel exactly, as far as they were listed; "
+        f"what is proven is a size below {mpmath.nstr(2 * max(sizes), 1, min_fixed=0)}"
+    ]
+
+
+def _fields(words: FiniteEnergyCode, options: Namespace) -> dict[str, Any]:
+    digits, small = words.digits, words.has_code_energy
+    # First, as most conventions refuse it.
+    intrinsic = words.intrinsic_error_probability() if options.intrinsic_error else None
+    comparison = words.asymptotics()
+    fields: dict[str, Any] = {
+        "normalization": words.normalization,
+        "overlaps": _decimal(words.overlaps(), digits),
+        "energies": _decimal(words.energies(), digits),
+        "code_energy": _decimal(words.code_energy(), digits) if small else None,
+        "effective_dimension": texts([words.effective_dimension()])[0] if small else None,
+        "largest_overlap": _decimal(comparison.largest_overlap, digits),
+        "asymptotic_overlap": _decimal(comparison.overlap_formula, digits),
+        "asymptotic_energy": _decimal(comparison.energy_formula, digits),
+        "warnings": [*comparison.warnings, *_cancelled_note(words)],
+    }
+    if options.intrinsic_error:
+        fields["intrinsic_error_probability"] = _decimal(intrinsic, digits)
+    if options.enclosure:
+        fields["overlap_bounds"] = [[_bounds(bounds, digits) for bounds in row] for row in words.overlaps(enclose=True)]
+        fields["energy_bounds"] = [_bounds(bounds, digits) for bounds in words.energies(enclose=True)]
+    return fields
+
+
 def run(options: Namespace) -> None:
     code = the_code(options)
     if options.delta is None:
+        if options.encoder is not None:
+            raise InputError("--encoder needs --delta")
         return _ideal(code, options)
-    words = FiniteEnergyCode(code, options.delta, digits=options.digits, normalization=options.normalization)
-
-    def decimal(value: Any) -> Any:
-        if isinstance(value, tuple):
-            return [decimal(part) for part in value]
-        return (
-            None
-            if value is None
-            else mpmath.nstr(value, words.digits, strip_zeros=False, min_fixed=-5, max_fixed=words.digits + 1)
-        )
-
-    small, comparison = max(words.dimensions) <= MOST_WORDS_FOR_CODE_ENERGY, words.asymptotics()
-    fields: dict[str, Any] = {
-        "overlaps": decimal(words.overlaps()),
-        "energies": decimal(words.energies()),
-        "code_energy": decimal(words.code_energy()) if small else None,
-        "effective_dimension": texts([words.effective_dimension()])[0] if small else None,
-        "largest_overlap": decimal(comparison.largest_overlap),
-        "asymptotic_overlap": decimal(comparison.overlap_formula),
-        "asymptotic_energy": decimal(comparison.energy_formula),
-        "warnings": list(comparison.warnings),
-    }
-    if options.intrinsic_error:
-        fields["intrinsic_error_probability"] = decimal(words.intrinsic_error_probability())
-    if options.enclosure:
-        fields["overlap_bounds"] = [
-            [bounds.texts(words.digits) for bounds in row] for row in words.overlaps(enclose=True)
-        ]
-        fields["energy_bounds"] = [bounds.texts(words.digits) for bounds in words.energies(enclose=True)]
+    with reporting("summing") as report:
+        convention = convention_options(options, code)
+        words = FiniteEnergyCode(code, options.delta, digits=options.digits, progress=report, **convention)
+        fields = _fields(words, options)
 
     def lines() -> Iterator[str]:
         def entry(key: str, bounds: str, *at: int) -> str:
@@ -112,6 +178,6 @@ def run(options: Namespace) -> None:
             "intrinsic_error_probability",
         )
         yield from (f"{name.replace('_', ' ').capitalize()}: {fields[name]}" for name in names if fields.get(name))
-        yield from (f"Warning: {text}" for text in comparison.warnings)
+        yield from (f"Warning: {text}" for text in fields["warnings"])
 
     return show(options, lambda: fields, lines)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 
 from lca_exact.cli.code_input import add_code, the_code
-from lca_exact.cli.codewords import add_width
+from lca_exact.cli.codewords import add_width, convention_options, reporting
 from lca_exact.cli.output import show
 from lca_exact.states.recovery import recovery_fidelity
 
@@ -17,13 +17,20 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> None:
-    result = recovery_fidelity(the_code(options), options.delta, options.loss, normalization=options.normalization)
-    cutoffs = (
+    code = the_code(options)
+    with reporting("recovering") as report:
+        result = recovery_fidelity(
+            code, options.delta, options.loss, progress=report, **convention_options(options, code)
+        )
+    infidelity = f"{result.infidelity:.4e}"
+    if not result.is_resolved:
+        infidelity = f"at most about {result.infidelity + result.weight_lost:.0e}"
+    lines = [
+        f"Energy: {result.energy:.9g}",
+        f"Fidelity: {result.fidelity:.9g}",
+        f"Infidelity: {infidelity}",
+        f"Normalization: {result.normalization}",
         f"Cut off at {max(result.fock_cutoffs)} Fock states and {max(result.loss_cutoffs)} losses, "
-        f"dropping a weight of {result.weight_lost:.1e}"
-    )
-    show(
-        options,
-        lambda: vars(result),
-        lambda: [f"Energy: {result.energy:.9g}", f"Fidelity: {result.fidelity:.9g}", cutoffs],
-    )
+        f"dropping a weight of {result.weight_lost:.1e}",
+    ]
+    show(options, lambda: vars(result) | {"code_energy": result.energy}, lambda: lines)

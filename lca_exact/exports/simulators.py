@@ -5,7 +5,6 @@ from __future__ import annotations
 import cmath
 import math
 import warnings
-from functools import reduce
 from typing import Any
 
 from flint import fmpq
@@ -17,7 +16,7 @@ from lca_exact.exact.coerce import to_integer
 from lca_exact.phase_space.gate import Gate, check_gate
 from lca_exact.phase_space.operator import Operator
 from lca_exact.states.finite_energy import FiniteEnergyCode
-from lca_exact.states.fock import MOST_ENTRIES, converged_vectors, fock_vectors
+from lca_exact.states.fock import MOST_ENTRIES
 
 _MOST_LOST_IN_SILENCE = 1e-6
 
@@ -63,25 +62,26 @@ def qutip_operator(operator: Operator, cutoff: int) -> Any:
     return cmath.exp(2j * math.pi * float(turns)) * qutip.tensor(factors or [qutip.qeye(1)])
 
 
-def qutip_codewords(code: Code, delta: Any, cutoff: int | None = None, *, normalization: str = "comb") -> list[Any]:
-    """The finite-energy codewords as kets on the modes and then the qudits. The default cutoff loses under 1e-12."""
-    qutip, np = require("qutip", "qutip"), require("numpy", "qutip")
-    words = FiniteEnergyCode(code, delta, normalization=normalization)
-    labels, parts = words.all_labels(), words.combs(80)
-    size = (
-        max(converged_vectors(part).shape[1] for part in parts)
-        if cutoff is None
-        else to_integer(cutoff, "the cutoff", 2)
-    )
-    dimensions, count = [size] * code.modes + list(code.qudits), len(parts)
-    to_integer(math.prod(dimensions) * len(labels), "the number of amplitudes", most=MOST_ENTRIES)
-    vectors = [fock_vectors(part, size) for part in parts]
-    products = (reduce(np.multiply.outer, [vector[mu] for vector, mu in zip(vectors, label)]) for label in labels)
-    modes_first = [*range(0, 2 * count, 2), *range(1, 2 * count, 2)]
-    kets = [
-        qutip.Qobj(ket.transpose(modes_first).reshape(-1, 1), dims=[dimensions, [1] * len(dimensions)])
-        for ket in products
-    ]
+def qutip_codewords(
+    code: Code, delta: Any, cutoff: int | None = None, *, normalization: str | None = None, encoder: Gate | None = None
+) -> list[Any]:
+    """The finite-energy codewords as kets on the modes, each cut off at so many Fock states, and then the qudits.
+
+    They are not normalised again, so 1 − ket.norm()**2 is the weight lost, and a warning gives it if it is above 1e-6.
+    The default cutoff loses under 1e-12. The other arguments are those of `FiniteEnergyCode`.
+
+    >>> from lca_exact.constructions import d4_gkp
+    >>> [ket.dims[0] for ket in qutip_codewords(d4_gkp(), "0.6", 30)]
+    [[30, 30], [30, 30]]
+    """
+    qutip = require("qutip", "qutip")
+    finite = FiniteEnergyCode(code, delta, normalization=normalization, encoder=encoder)
+    count = len(finite.all_labels())
+    size = max(finite.words.fock_cutoff(1e-12), 2) if cutoff is None else to_integer(cutoff, "the cutoff", 2)
+    dimensions = [size] * code.modes + list(code.qudits)
+    to_integer(math.prod(dimensions) * count, "the number of amplitudes", most=MOST_ENTRIES)
+    dims = [dimensions, [1] * len(dimensions)]
+    kets = [qutip.Qobj(vector.reshape(-1, 1), dims=dims) for vector in finite.words.fock_vectors(size)]
     _warn_of_loss(max(1 - ket.norm() ** 2 for ket in kets), size, "a codeword")
     return kets
 

@@ -10,9 +10,10 @@ from lca_exact.codes.code import Code
 from lca_exact.codes.simple import simple_code, single_factor
 from lca_exact.decoding.region_decoder import Region, RegionDecoder
 from lca_exact.errors import NotApplicableError, require
-from lca_exact.exact.coerce import to_integer, to_integers, to_list, to_probability
+from lca_exact.exact.coerce import to_choice, to_integer, to_integers, to_list, to_probability
 from lca_exact.plots.canvas import blank_figure
 from lca_exact.states.codewords import gkp_components
+from lca_exact.states.conventions import NORMALIZATIONS
 from lca_exact.states.recovery import recovery_fidelity
 
 _UNIT = math.sqrt(math.tau)
@@ -114,6 +115,7 @@ def plot_fidelity(
     )
     curves: dict[tuple[int, int], list[tuple[float, float]]] = {(size, c): [] for size in sizes for c in (2, 1)}
     codes = {(size, c): simple_code(c, size) for size, c in curves}
+    normalization = to_choice(normalization, "the normalization", NORMALIZATIONS)
     figure, axes = _canvas(7, 4.6)
     for key, delta in track([(key, delta) for key in curves for delta in widths]):
         try:
@@ -127,7 +129,8 @@ def plot_fidelity(
             [e for e, _ in points], [f for _, f in points], label=f"{'LCA' if c == 2 else 'GKP'}, K = {size}", **style
         )
     axes.set(xlabel="energy n̄", ylabel="entanglement fidelity")
-    axes.set_title(f"Transpose recovery at loss γ = {float(rate):g}: qubit LCA codes and GKP codes", fontsize=10)
+    title = f"Transpose recovery at loss γ = {float(rate):g}, {normalization} normalization: qubit LCA and GKP codes"
+    axes.set_title(title, fontsize=10)
     axes.grid(alpha=0.3)
     axes.legend(ncols=2, frameon=False)
     return figure

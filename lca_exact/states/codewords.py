@@ -39,6 +39,11 @@ def to_labels(label: Any, dimensions: Sequence[int]) -> list[int]:
     return [index // prod(dimensions[j + 1 :]) % k for j, k in enumerate(dimensions)]
 
 
+def to_index(label: Any, dimensions: Sequence[int]) -> int:
+    """The one index, from either form of a label."""
+    return sum(mu * prod(dimensions[j + 1 :]) for j, mu in enumerate(to_labels(label, dimensions)))
+
+
 class GKPComponent(NamedTuple):
     """A word of the GKP code of dimension K·c, and the qudit level that goes with it."""
 
@@ -91,6 +96,17 @@ class EncodedState:
         return hash(self.gate.target)
 
 
+def word_encoder(code: Code) -> tuple[tuple[SimpleParameters, ...], Gate]:
+    """The factors of a torus-type code's standard form, and a gate that takes their words to the code's own."""
+    form = standard_form(code)
+    # Turn the product first, so that its logicals end up as the code's own.
+    images = [code.logical_action(form.encoder(operator)) for operator in form.product.logical_table.operators()]
+    induced = Gate.build(code.logical_space, ExactMatrix((0, 0)), OperatorTable.of(code.logical_space, images), ())
+    turn = synthesize_gate(form.product, induced.inverse()).full_gate
+    assert turn is not None
+    return form.factors, form.encoder @ turn
+
+
 def codeword(code: Code, label: Any = 0) -> Comb | EncodedState:
     """The ideal codeword |μ̄⟩: a `Comb` for a product of simple codes, an `EncodedState` for other torus-type codes.
 
@@ -102,14 +118,9 @@ def codeword(code: Code, label: Any = 0) -> Comb | EncodedState:
     """
     if factors := check_code(code).recognized_factors:
         return _product_word(factors, to_labels(label, [factor.dimension for factor in factors]))
-    form = standard_form(code)
-    labels, encoder, space = to_labels(label, code.logical_dimensions), form.encoder, code.logical_space
-    # Turn the product first, so that its logicals end up as the code's own.
-    images = [code.logical_action(encoder(operator)) for operator in form.product.logical_table.operators()]
-    induced = Gate.build(space, ExactMatrix((0, 0)), OperatorTable.of(space, images), ())
-    turn = synthesize_gate(form.product, induced.inverse()).full_gate
-    assert turn is not None
-    return EncodedState(encoder @ turn, _product_word(form.factors, [0] * (code.modes - len(labels)) + labels))
+    factors, encoder = word_encoder(code)
+    labels = to_labels(label, code.logical_dimensions)
+    return EncodedState(encoder, _product_word(factors, [0] * (code.modes - len(labels)) + labels))
 
 
 def dual_codeword(code: Code, label: Any = 0) -> Comb:

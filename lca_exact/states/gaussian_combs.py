@@ -7,13 +7,15 @@ f − g, which leaves two parity classes, each a product of two theta functions.
 
 from __future__ import annotations
 
-from functools import cache, cached_property
+from collections.abc import Callable
+from functools import cache
+from itertools import product
 
 from lca_exact.codes.simple_parameters import SimpleParameters
 from lca_exact.errors import LimitError
 from lca_exact.exact.surd import Surd
 from lca_exact.phase_space.operator import Operator
-from lca_exact.states.intervals import Interval, Sums
+from lca_exact.states.intervals import Interval, Sums, mean_of_quotient
 
 _MOST_STEPS = 1_000_000
 
@@ -32,6 +34,7 @@ class GaussianCombs:
         self.step = self.unit * sums.real(factor.step)
         self.period = self.step * self.count
         self.thetas, self.plain, self.weight = cache(self._thetas), cache(self._plain), cache(self._weight)
+        self.elements = cache(self._elements)
 
     def combs(self, label: int) -> range:
         return range(label, self.count, self.size)
@@ -63,7 +66,7 @@ class GaussianCombs:
             return self.weight(r % self.size)
         return 1 / self.iv.sqrt(sum(self.plain(s, s)[0] for s in self.combs(r)))
 
-    def elements(self, bra: int, ket: int) -> tuple[Interval, Interval]:
+    def _elements(self, bra: int, ket: int) -> tuple[Interval, Interval]:
         """⟨bra|ket⟩ and ⟨bra|N̂|ket⟩, where N̂ counts photons and the qudit's level."""
         overlap = energy = self.sums.zero
         for r in self.combs(ket):
@@ -72,22 +75,27 @@ class GaussianCombs:
             overlap, energy = overlap + weight * plain, energy + weight * (photons + plain * (-r % self.c))
         return self.sums.one if bra == ket else overlap, energy
 
-    @cached_property
-    def tables(self) -> list[list[tuple[Interval, Interval]]]:
-        upper = [[self.elements(bra, ket) for bra in range(ket + 1)] for ket in range(self.size)]
-        return [[upper[max(i, j)][min(i, j)] for j in range(self.size)] for i in range(self.size)]
+    def quadrature_moment(self, which: int, bra: int, ket: int) -> Interval:
+        """⟨bra|·|ket⟩ of x̂, x̂² or p̂², for `which` = 0, 1 or 2."""
+        total, variance = self.sums.zero, self.variance
+        for r, parity in product(self.combs(ket), (0, self.count)):
+            s = self.comb_of(bra, -r)
+            (a, a_moment), (b, b_moment) = self.thetas(r + s + parity, True), self.thetas(r - s + parity, False)
+            if which == 0:
+                offset = self.iv.mpf(r + s + parity) / (2 * self.count)
+                plain = self.period * self.sums.first_moment(variance * self.period**2, offset) * b
+            elif which == 1:
+                plain = (a_moment / 4 + a * variance / 2) * b
+            else:
+                plain = a * (b / 2 - b_moment / (4 * variance)) / variance
+            total += self.weight(r) * self.weight(s) * plain
+        return total
 
-    def code_energy(self) -> Interval:
-        """Tr(S⁻¹N)/K for the overlap matrix S, by elimination."""
-        rows = [[entry[side] for side in (0, 1) for entry in row] for row in self.tables]
-        for i in range(self.size):
-            if 0 in rows[i][i]:
-                raise ZeroDivisionError
-            pivot = rows[i] = [entry / rows[i][i] for entry in rows[i]]
-            for row in rows:
-                if row is not pivot:
-                    row[i + 1 :] = [a - row[i] * b for a, b in zip(row[i + 1 :], pivot[i + 1 :])]
-        return sum(row[self.size + i] for i, row in enumerate(rows)) / self.size
+    def code_mean(self, element: Callable[[int, int], Interval]) -> Interval:
+        """Tr(P·A)/K for the projector P on the span of the words, from the matrix elements of A."""
+        labels = range(self.size)
+        overlaps = [[self.elements(*sorted((bra, ket)))[0] for ket in labels] for bra in labels]
+        return mean_of_quotient(overlaps, [[element(bra, ket) for ket in labels] for bra in labels])
 
     def expectation(self, operator: Operator, bra: int, ket: int) -> Interval:
         """⟨bra|operator|ket⟩."""

@@ -6,13 +6,13 @@ All work happens in contexts of our own, so the user's `mp.dps` neither matters 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import mpmath
 from flint import arb
 from mpmath.ctx_iv import MPIntervalContext
-from mpmath.libmp import mpf_add, mpf_shift
+from mpmath.libmp import from_man_exp, mpc_abs, mpf_add, mpf_shift
 
 from lca_exact.errors import NotApplicableError
 from lca_exact.exact.balls import bounds_text, working_precision
@@ -21,18 +21,67 @@ from lca_exact.exact.surd import Surd
 Interval = Any
 
 
+class Cancelled(NamedTuple):
+    """A value whose terms cancel as far as they were followed. It is given as 0, and `bounds` provably holds it."""
+
+    bounds: Interval
+
+
+def product_of(factors: Sequence[Interval]) -> Interval:
+    """The product of intervals, which is `Cancelled` if one of them is."""
+    result = math.prod(factor.bounds if isinstance(factor, Cancelled) else factor for factor in factors)
+    return Cancelled(result) if any(isinstance(factor, Cancelled) for factor in factors) else result
+
+
+def conjugate(value: Interval) -> Interval:
+    if isinstance(value, Cancelled):
+        return Cancelled(conjugate(value.bounds))
+    return value if hasattr(value, "_mpi_") else value.ctx.mpc(value.real, -value.imag)
+
+
+def mean_of_quotient(overlaps: list[list[Interval]], matrix: list[list[Interval]]) -> Interval:
+    """Tr(overlaps⁻¹·matrix)/K, by elimination. Raises ZeroDivisionError if a pivot is not sharp enough."""
+    size, rows = len(overlaps), [left + right for left, right in zip(overlaps, matrix)]
+    for i in range(size):
+        if not (height := rows[i][i].real).a > 0:
+            raise ZeroDivisionError
+        pivot = rows[i] = [entry / height for entry in rows[i]]
+        for row in rows:
+            if row is not pivot:
+                row[i + 1 :] = [a - row[i] * b for a, b in zip(row[i + 1 :], pivot[i + 1 :])]
+    return sum(row[size + i] for i, row in enumerate(rows)) / size
+
+
+def _ball_between(*ends: tuple[int, int, int, int]) -> arb:
+    low, high = (arb((int(-mantissa if sign else mantissa), exponent)) for sign, mantissa, exponent, _ in ends)
+    return low.union(high)
+
+
+def to_arb(value: Interval) -> arb:
+    """A real interval as a ball, at FLINT's working precision."""
+    return _ball_between(*value._mpi_)
+
+
+def modulus(value: Any, digits: int) -> Any:
+    """The size of an mpmath number to so many digits, where `abs` would round to the user's precision."""
+    parts = value.real._mpf_, value.imag._mpf_
+    return mpmath.mp.make_mpf(mpc_abs(parts, 4 * digits + 64, "n"))
+
+
 class Enclosure(NamedTuple):
     """Proven bounds, as mpmath numbers. For a complex value they are opposite corners of a rectangle."""
 
     lower: Any
     upper: Any
 
+    def parts(self) -> tuple[Enclosure, Enclosure]:
+        """The bounds on the real part, and on the imaginary part."""
+        return Enclosure(self.lower.real, self.upper.real), Enclosure(self.lower.imag, self.upper.imag)
+
     def texts(self, digits: int) -> tuple[str, str]:
         """Real bounds as decimals, rounded outward."""
         with working_precision(4 * digits + 64):
-            ends = (end._mpf_ for end in self)
-            low, high = (arb((int(-mantissa if sign else mantissa), exponent)) for sign, mantissa, exponent, _ in ends)
-            return bounds_text(low.union(high), digits)
+            return bounds_text(_ball_between(self.lower._mpf_, self.upper._mpf_), digits)
 
 
 class Sums:
@@ -49,6 +98,16 @@ class Sums:
         value = self.iv.mpf(int(near.p)) / int(near.q)
         return value if number.rational() is not None else value + self.either_way(value * self.iv.mpf(2) ** -self.bits)
 
+    def interval(self, ball: arb) -> Interval:
+        """Raises ZeroDivisionError if the ball is not finite, which more precision mends."""
+        if not ball.is_finite():
+            raise ZeroDivisionError
+        middle, radius = (from_man_exp(*map(int, part.man_exp())) for part in (ball.mid(), ball.rad()))
+        return self.iv.make_mpf((middle, middle)) + self.either_way(self.iv.make_mpf((radius, radius)))
+
+    def coth(self, x: Interval) -> Interval:
+        return 1 + 2 / (self.iv.exp(2 * x) - 1)
+
     def either_way(self, size: Interval) -> Interval:
         return self.iv.mpf([-1, 1]) * size
 
@@ -64,8 +123,13 @@ class Sums:
         """A bound on Σ exp(−rate·x²) over x = start, start + 1, …, for start > 0, by a geometric series."""
         return self.iv.exp(-rate * start**2) / (1 - self.iv.exp(-2 * rate * start))
 
-    def _direct(self, rate: Interval, offset: Interval, frequency: Interval | None) -> tuple[Interval, Interval]:
-        """For rate ≥ 3, where each term outside is under a tenth of the one before it, even when weighted by x²."""
+    def _direct(
+        self, rate: Interval, offset: Interval, frequency: Interval | None, power: int = 2
+    ) -> tuple[Interval, Interval]:
+        """The sum and its first or second moment, for rate ≥ 3.
+
+        Then each term outside is under a tenth of the one before it, even when weighted by x².
+        """
         offset -= int(mpmath.libmp.to_int(offset.mid._mpi_[0], "n"))
         count = self.reach(rate)
         total, moment = self.zero, self.zero
@@ -73,7 +137,7 @@ class Sums:
             square = (offset + n) ** 2
             term = self.iv.exp(-rate * square)
             term = term if frequency is None else term * self.turn(frequency * (offset + n))
-            total, moment = total + term, moment + term * square
+            total, moment = total + term, moment + term * (offset + n) ** power
         edge = count + 1 - abs(offset).b
         rest = self.either_way(3 * self.iv.exp(-rate * edge**2))
         rest = rest if frequency is None else self.iv.mpc(rest, rest)
@@ -93,6 +157,13 @@ class Sums:
             return scale * self.turn(frequency * offset) * self._direct(dual, -frequency, offset)[0], None
         total, moment = self._direct(dual, self.zero, offset)
         return scale * total.real, scale * (total.real / 2 - dual * moment.real) / rate
+
+    def first_moment(self, rate: Interval, offset: Interval) -> Interval:
+        """Σ x·exp(−rate·x²) over x in offset + Z."""
+        if rate.a >= 3:
+            return self._direct(rate, offset, None, power=1)[1]
+        waves = self._direct(self.pi**2 / rate, self.zero, offset, power=1)[1]
+        return self.iv.sqrt(self.pi / rate) ** 3 * waves.imag
 
     def erf(self, x: Interval) -> Interval:
         if x.b < 0:
@@ -117,6 +188,8 @@ def _parts(value: Interval) -> list[Interval]:
 
 
 def _is_sharp(value: Interval, bits: int) -> bool:
+    if isinstance(value, Cancelled):
+        return True
     parts = _parts(value)
     return (
         all(part.delta == 0 for part in parts)
@@ -127,6 +200,8 @@ def _is_sharp(value: Interval, bits: int) -> bool:
 def _delivered(value: Any, enclose: bool) -> Any:
     if isinstance(value, list):
         return tuple(_delivered(part, enclose) for part in value)
+    if isinstance(value, Cancelled):
+        value = value.bounds
 
     def number(raw: list[Any]) -> Any:
         return mpmath.mp.make_mpf(raw[0]) if len(raw) == 1 else mpmath.mp.make_mpc(tuple(raw))

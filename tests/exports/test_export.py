@@ -153,7 +153,6 @@ def test_stim_agrees_on_products_and_makes_the_round_trip(random):
 @pytest.mark.parametrize(
     ("module", "use"),
     [
-        ("numpy", lambda c: lca.recovery_fidelity(c, 1, 0)),
         ("numpy", to_numpy),
         ("qutip", lambda c: lca.qutip_codewords(c, 1)),
         ("stim", lca.stim_tableau),

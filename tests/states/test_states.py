@@ -244,7 +244,7 @@ def test_recovery_at_the_ends_and_against_explicit_kraus_operators():
     [
         (lambda: FiniteEnergyCode(simple_code(3, 2), 0), "positive"),
         (lambda: FiniteEnergyCode(simple_code(3, 10**6), 1).overlaps(), "too large to list"),
-        (lambda: FiniteEnergyCode(case("d4_gkp"), 1), "simple"),
+        (lambda: FiniteEnergyCode(case("d4_gkp"), 1, normalization="comb"), "simple"),
         (lambda: recovery_fidelity(simple_code(3, 2), "0.3", "1.5"), "between 0 and 1"),
         (lambda: recovery_fidelity(simple_code(1, 40), "0.9", "0.1"), "nearly linearly dependent"),
         (lambda: recovery_fidelity(simple_code(3, 2), "1e-4", "0.1"), "too many"),

@@ -1,0 +1,280 @@
+"""Matrix elements of ideal codewords under the envelope E = exp(−βn̂), as theta series with exact phases.
+
+Expand E·W(u)·E in displacements. Only logicals v survive between codewords, and only those with the qudit part of u:
+
+    ⟨μ|E·W(u)·E|ν⟩ ∝ exp(−(π/2)·tanh β·|u|²) · Σ exp(−(π/2)·coth β·|v − u/cosh β|²)·⟨μ|W(v)|ν⟩
+
+The factor left out depends on β alone. Terms of equal weight form a shell, whose roots of unity are summed exactly, so
+a shell that cancels costs no digits.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from functools import cache, cached_property, lru_cache
+from typing import NamedTuple
+
+from flint import arb, fmpq, fmpz_mat
+
+from lca_exact.codes.code import Code
+from lca_exact.distances.slices import Slice
+from lca_exact.errors import LimitError
+from lca_exact.exact import flint_matrices as fm
+from lca_exact.exact.balls import to_ball, to_fraction, working_precision
+from lca_exact.exact.matrix import ExactMatrix
+from lca_exact.exact.radicals import Terms
+from lca_exact.exact.surd import ZERO, Surd
+from lca_exact.integer.lattices import solve_integer
+from lca_exact.phase_space.operator import Operator
+from lca_exact.phase_space.table import OperatorTable, product_phases
+from lca_exact.search.lattice import Budget, Lattice
+from lca_exact.search.reduction import nearby_coefficients, reducing_change
+from lca_exact.states.amplitudes import Amplitude
+from lca_exact.states.codewords import to_labels
+from lca_exact.states.intervals import Cancelled, Interval, Sums
+from lca_exact.states.lattice_sums import GaussianTail, Report, ball_matrix, exact_above, triangular_root
+
+MOST_POINTS = 1_500_000
+_GUARD_BITS = 24  # of the working precision, which the tail need not reach
+
+Powers = tuple[int, ...]
+Roots = tuple[tuple[int, int], ...]  # roots of unity of one order, as exponents, each with how often it occurs
+
+
+class Shell(NamedTuple):
+    """The terms of one weight that move the label by one step. Each is its powers of Z̄, its phase, and a count."""
+
+    exponent: float
+    norm: Surd
+    projection: Surd
+    terms: list[tuple[Powers, int, int]]
+
+
+class Element(NamedTuple):
+    """A series, and for u = 0 the same with each term times |v|²."""
+
+    value: Interval
+    moment: Interval
+
+
+@lru_cache(maxsize=4096)
+def _cancels(roots: Roots, order: int) -> bool:
+    return not Amplitude((fmpq(turns, order), count) for turns, count in roots)
+
+
+class PureLogicals:
+    """The lattice of logicals with no qudit part on a reduced basis, with the weight that one β gives them."""
+
+    def __init__(self, code: Code, beta: Surd, report: Report) -> None:
+        self.code, self.beta, self.report = code, beta, report
+        self.slice = Slice(code.group, (), dual=True)
+        self.change = self.slice.moving * reducing_change(self.slice.lattice.basis)
+        self.basis = self.slice.basis.combined(self.change)
+        self.lattice = Lattice(self.basis.shifts)
+        gram = self.basis.shifts.T @ self.basis.shifts
+        with working_precision(128):
+            rate = arb.pi() / 2 * to_ball(beta).coth()
+            self.tail = GaussianTail(triangular_root(ball_matrix(gram) * rate))
+        self.rate = float(rate)
+        self.exponents = [self.rate * float(gram.entry(i, i)) for i in range(len(self.basis))]
+
+    @cached_property
+    def actions(self) -> list[Operator]:
+        return [self.code.logical_action(operator) for operator in self.basis.operators()]
+
+    def nearest_with(self, powers: Sequence[int], centre: ExactMatrix) -> OperatorTable | None:
+        """A logical with exactly these qudit powers, near the centre, if there is one."""
+        steps = solve_integer(self.slice.constraint, fmpz_mat(len(powers), 1, list(powers)), self.slice.split)
+        if steps is None:
+            return None
+        offset = self.slice.basis.shifts @ steps - centre
+        return self.slice.basis.combined(steps - self.change * nearby_coefficients(self.basis.shifts, offset))
+
+
+class ThetaSeries:
+    """The series of one operator W(u), for all pairs of labels. It lists more terms whenever it needs them."""
+
+    def __init__(self, logicals: PureLogicals, operator: Operator) -> None:
+        self.logicals, self.sizes, self.operator = logicals, logicals.code.logical_dimensions, operator
+        self.shift = ExactMatrix.column(operator.shifts)
+        # The centre u/cosh β is transcendental. We list around a rational multiple of u, and allow for the gap.
+        self.guide_bits = 192 + 2 * self.shift.magnitude()
+        with working_precision(self.guide_bits):
+            self.shrink = to_fraction(to_ball(logicals.beta).sech())
+        self.origin = logicals.nearest_with(operator.powers, self.shift * self.shrink)
+        self.reach, self.radius, self.count = 0.0, ZERO, 0
+        self.shells: dict[Powers, list[Shell]] = {}
+        self.is_reached = cache(self._is_reached)
+        if self.origin is not None:
+            self.actions = self._actions(self.origin)
+            self.order = math.lcm(2 * math.lcm(*self.sizes), *(int(phase.q) for phase in self.actions.phases))
+
+    def _actions(self, origin: OperatorTable) -> OperatorTable:
+        """What each vector of the basis, and then the origin, does to the code space."""
+        code = self.logicals.code
+        return OperatorTable.of(code.logical_space, [*self.logicals.actions, code.logical_action(*origin.operators())])
+
+    def _is_reached(self, step: Powers) -> bool:
+        """Whether any term moves the label by this step."""
+        if self.origin is None or not step:
+            return self.origin is not None
+        moves, rank = fm.take(self.actions.powers, range(len(step))), len(self.logicals.basis)
+        wanted = fm.from_columns([step], len(step)) - fm.take(moves, None, [rank])
+        return solve_integer(fm.beside(fm.take(moves, None, range(rank)), fm.diagonal(self.sizes)), wanted) is not None
+
+    def _tally(self, radius: Surd) -> Counter[tuple[Terms, Terms, Powers, int]]:
+        """How many logicals in the ball have each norm, projection on u, logical Pauli Z̄ᶻX̄ˣ and phase."""
+        assert self.origin is not None
+        logicals, order = self.logicals, self.order
+        target = self.origin.shifts - self.shift * self.shrink
+        budget = Budget(watch=lambda state: logicals.report(f"listing logicals, {state.nodes:,} nodes") and False)
+        ball = logicals.lattice.within(radius, target, budget)
+        count = len(ball.norms)
+        exponents = fm.above(ball.coefficients, fmpz_mat(1, count, [1] * count))
+        projections = [ZERO] * count
+        if self.shift:
+            projections = (self.shift.T @ ExactMatrix.beside(logicals.basis.shifts, target) @ exponents).surds()[0]
+        # A product of physical operators and the product of their actions differ by the signs of this integer form.
+        excess = ((logicals.basis + self.origin).gram - self.actions.gram).as_integers()
+        phases = product_phases(self.actions.phases, excess, exponents)
+        paulis = fm.columns_of(self.actions.powers * exponents)
+
+        @cache
+        def ordered(powers: Powers) -> tuple[Powers, int]:
+            space = logicals.code.logical_space
+            return tuple(x % k for x, k in zip(powers, space.moduli)), int((space.weyl_phase(powers) * order).p)
+
+        tally: Counter[tuple[Terms, Terms, Powers, int]] = Counter()
+        for done, (norm, projection, pauli, phase) in enumerate(zip(ball.norms, projections, paulis, phases)):
+            if not done % 4096:
+                logicals.report(f"sorting logicals, {done:,} of {count:,}")
+            powers, turns = ordered(tuple(map(int, pauli)))
+            tally[norm.terms, projection.terms, powers, (turns + int((phase * order).p)) % order] += 1
+        return tally
+
+    def _list(self, reach: float) -> None:
+        """Know every term whose weight is above exp(−reach)."""
+        if reach <= self.reach:
+            return
+        if (points := self.logicals.tail.points(reach)) > MOST_POINTS:
+            raise LimitError(
+                f"the theta series needs about {points:.0e} terms, and the limit is {MOST_POINTS:,}; use fewer digits, "
+                "a smaller Δ or a smaller code"
+            )
+        radius, half = exact_above(reach / self.logicals.rate), len(self.sizes)
+        grouped: dict[tuple[Powers, Terms, Terms], list[tuple[Powers, int, int]]] = {}
+        tally = self._tally(radius)
+        for (norm, projection, powers, turns), count in tally.items():
+            grouped.setdefault((powers[:half], norm, projection), []).append((powers[half:], turns, count))
+        exponent = cache(lambda norm: self.logicals.rate * float(Surd(norm)))
+        shells: dict[Powers, list[Shell]] = {}
+        for (step, norm, projection), terms in sorted(grouped.items(), key=lambda item: exponent(item[0][1])):
+            shells.setdefault(step, []).append(Shell(exponent(norm), Surd(norm), Surd(projection), terms))
+        self.shells, self.reach, self.radius, self.count = shells, reach, radius, tally.total()
+
+    def _place(self, bra: int, ket: int) -> tuple[Powers, Powers]:
+        """The step from ket to bra, and the phase that each Z̄ has on the bra."""
+        ends, starts = to_labels(bra, self.sizes), to_labels(ket, self.sizes)
+        step = tuple((end - start) % size for end, start, size in zip(ends, starts, self.sizes))
+        return step, tuple(end * self.order // size for end, size in zip(ends, self.sizes))
+
+    def _roots(self, shell: Shell, clocks: Powers) -> Roots:
+        """The shell's roots of unity, or none if they cancel."""
+        counts: Counter[int] = Counter()
+        for powers, turns, count in shell.terms:
+            counts[(turns + sum(z * clock for z, clock in zip(powers, clocks))) % self.order] += count
+        roots = tuple(sorted(counts.items()))
+        return () if _cancels(roots, self.order) else roots
+
+    def _lead(self, step: Powers, clocks: Powers) -> float | None:
+        """The exponent of the first listed shell that does not cancel."""
+        return next((shell.exponent for shell in self.shells.get(step, ()) if self._roots(shell, clocks)), None)
+
+    def _has_cancelled_far(self, step: Powers, next_reach: float) -> bool:
+        """Whether the list goes a whole basis vector past the first shell and holds many terms, or can grow no more."""
+        if step not in self.shells:
+            return False
+        far = (math.sqrt(self.shells[step][0].exponent) + math.sqrt(max(self.logicals.exponents))) ** 2
+        is_far = self.reach >= far and self.count >= 100 * 2 ** len(self.logicals.basis)
+        return is_far or self.logicals.tail.points(next_reach) > MOST_POINTS
+
+    def _leads(self, places: set[tuple[Powers, Powers]], bits: int) -> dict[tuple[Powers, Powers], float | None]:
+        """The lead of each series, or None where every shell cancels, however far we look."""
+        is_overlap = self.operator.is_scalar and any(any(step) for step, _ in places)
+        self._list(self.logicals.tail.reach(min(self.logicals.exponents) if is_overlap else 0, bits))
+        while True:
+            leads = {place: self._lead(*place) for place in places}
+            next_reach = self.reach * 3 ** (2 / len(self.logicals.basis))  # three times the terms
+            if all(lead is not None or self._has_cancelled_far(place[0], next_reach) for place, lead in leads.items()):
+                return leads
+            self._list(next_reach)
+
+    def _dropped(self, reach: float, sums: Sums) -> Element:
+        """Bounds on the terms that are not listed, or are listed with an exponent above the reach."""
+        with working_precision(self.guide_bits):
+            beta = to_ball(self.logicals.beta)
+            rate = arb.pi() / 2 * beta.coth()
+            radius = to_ball(self.radius).min(arb(reach * (1 - 1e-12)) / self.logicals.rate)
+            gap = abs(beta.sech() - self.shrink) * to_ball(self.operator.norm).sqrt()
+            length = radius.sqrt() - gap
+            assert length > 0 and rate * length**2 > 2
+            bound = self.logicals.tail.bound(rate * length**2)
+            sizes = [sums.either_way(sums.interval(size)) for size in (bound, bound * length**2)]
+        return Element(*(sums.iv.mpc(size, size) for size in sizes))
+
+    def elements(self, pairs: Sequence[tuple[int, int]], sums: Sums, *, relative: bool) -> list[Element]:
+        """The series for each bra and ket, without the operator's phase and the factor in front of the sum.
+
+        The tail is small beside the series' own first term if `relative`, and otherwise beside 1. With `relative`,
+        a value is `Cancelled` if all its shells do.
+        """
+        iv, bits = sums.iv, sums.bits - _GUARD_BITS
+        zero = iv.mpc(0, 0)
+        if self.origin is None:
+            return [Element(zero, zero)] * len(pairs)
+        places = [self._place(*pair) for pair in pairs]
+        reached = {place for place in places if self.is_reached(place[0])}
+        leads = self._leads(reached, bits) if relative and reached else dict.fromkeys(reached, 0.0)
+        reach_past = cache(lambda lead: self.logicals.tail.reach(lead, bits))
+        for place in [place for place, lead in leads.items() if lead is None]:
+            self._list(reach_past(self.shells[place[0]][0].exponent))
+        leads = {place: self._lead(*place) if lead is None else lead for place, lead in leads.items()}
+        self._list(max((reach_past(lead) for lead in leads.values() if lead is not None), default=0))
+
+        beta, squared_shift = sums.real(self.logicals.beta), sums.real(self.operator.norm)
+        rate = sums.pi / 2 * sums.coth(beta)
+        gap = sums.real(Surd.of(self.shrink)) - 2 / (iv.exp(beta) + iv.exp(-beta))
+        turn = cache(lambda turns: sums.turn(iv.mpf(turns) / self.order))
+        dropped = cache(lambda reach: self._dropped(reach, sums))
+
+        @cache
+        def weights(norm: Terms, projection: Terms) -> Element:
+            squared = sums.real(Surd(norm)) + 2 * gap * sums.real(Surd(projection)) + gap**2 * squared_shift
+            weight = iv.exp(-rate * squared)
+            return Element(weight, weight * squared)
+
+        def element(step: Powers, clocks: Powers) -> Element:
+            if (step, clocks) not in leads:
+                return Element(zero, zero)
+            if (lead := leads[step, clocks]) is None:
+                return Element(Cancelled(dropped(self.reach).value), zero)
+            by_root: dict[int, Element] = {}
+            for shell in self.shells.get(step, ()):
+                if shell.exponent > reach_past(lead):
+                    break
+                for turns, count in self._roots(shell, clocks):
+                    term = weights(shell.norm.terms, shell.projection.terms)
+                    total = by_root.get(turns, Element(sums.zero, sums.zero))
+                    by_root[turns] = Element(total.value + count * term.value, total.moment + count * term.moment)
+            value, moment = dropped(reach_past(lead))
+            for turns, total in by_root.items():
+                value, moment = value + turn(turns) * total.value, moment + turn(turns) * total.moment
+            return Element(value, moment)
+
+        results = []
+        for done, place in enumerate(places):
+            self.logicals.report(f"summing series, {done:,} of {len(places):,}")
+            results.append(element(*place))
+        return results
