@@ -41,6 +41,7 @@ if TYPE_CHECKING:
     from lca_exact.phase_space.gate import Gate, lift_symplectic
     from lca_exact.phase_space.operator import Operator
     from lca_exact.phase_space.space import PhaseSpace
+    from lca_exact.plots.finite_energy import plot_infidelity, plot_wigner
     from lca_exact.plots.simple_codes import plot_cell, plot_combs, plot_fidelity
     from lca_exact.proofs.certificate import Certificate, verify
     from lca_exact.proofs.certify import certify
@@ -60,6 +61,7 @@ if TYPE_CHECKING:
         zak_reduce,
         zak_state,
     )
+    from lca_exact.states.discrete_zak import discrete_zak_state
     from lca_exact.states.finite_energy import FiniteEnergyCode
     from lca_exact.states.recovery import recovery_fidelity
     from lca_exact.sweeps.run import sweep
@@ -92,6 +94,7 @@ __all__ = [
     "codeword",
     "commutation_code",
     "constructions",
+    "discrete_zak_state",
     "distance",
     "distance_profile",
     "dual_codeword",
@@ -115,6 +118,8 @@ __all__ = [
     "plot_cell",
     "plot_combs",
     "plot_fidelity",
+    "plot_infidelity",
+    "plot_wigner",
     "prepare_codeword",
     "prove_family",
     "qutip_codewords",
@@ -162,6 +167,7 @@ _HOMES = {
     "exports.export": "export save",
     "reading.gate_files": "load_gate",
     "reading.matrix_files": "load_matrix",
+    "plots.finite_energy": "plot_infidelity plot_wigner",
     "plots.simple_codes": "plot_cell plot_combs plot_fidelity",
     "exports.simulators": "gate_from_stim qutip_codewords qutip_operator stim_circuit stim_tableau",
     "integer.bezout": "bezout",
@@ -181,6 +187,7 @@ _HOMES = {
     "proofs.rendering": "render",
     "proofs.standalone": "checker_source",
     "states.codewords": "codeword dual_codeword gkp_components prepare_codeword zak_cell zak_reduce zak_state",
+    "states.discrete_zak": "discrete_zak_state",
     "states.finite_energy": "FiniteEnergyCode",
     "states.recovery": "recovery_fidelity",
     "sweeps.run": "sweep",

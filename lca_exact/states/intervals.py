@@ -7,12 +7,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
+from functools import cache
 from typing import Any, NamedTuple
 
 import mpmath
 from flint import arb
 from mpmath.ctx_iv import MPIntervalContext
-from mpmath.libmp import from_man_exp, mpc_abs, mpf_add, mpf_shift
+from mpmath.libmp import from_man_exp, mpc_abs, mpf_add, mpf_shift, to_fixed
 
 from lca_exact.errors import NotApplicableError
 from lca_exact.exact.balls import bounds_text, working_precision
@@ -92,6 +93,7 @@ class Sums:
         self.iv.prec = bits
         self.pi = +self.iv.pi
         self.zero, self.one = self.iv.mpf(0), self.iv.mpf(1)
+        self.root_of_unity = cache(self._root_of_unity)
 
     def real(self, number: Surd) -> Interval:
         near = number.approximation(self.bits + 2)
@@ -114,6 +116,20 @@ class Sums:
     def turn(self, turns: Interval) -> Interval:
         """exp(2πi·turns)."""
         return self.iv.mpc(self.iv.cos(2 * self.pi * turns), self.iv.sin(2 * self.pi * turns))
+
+    def _root_of_unity(self, power: int, order: int) -> Interval:
+        return self.turn(self.iv.mpf(power) / order)
+
+    def counted_sum(self, terms: Sequence[tuple[int, Interval]]) -> Interval:
+        """Σ count·interval for positive counts, added as integers, which is many times quicker."""
+        ends = [(count, *interval._mpi_) for count, interval in terms]
+        sizes = [exponent + bits for _, _, (_, mantissa, exponent, bits) in ends if mantissa]
+        if not sizes:
+            return sum(count * interval for count, interval in terms)
+        shift = self.bits + 32 - max(sizes)
+        low = sum(count * to_fixed(lower, shift) for count, lower, _ in ends)
+        high = sum(count * (to_fixed(upper, shift) + 1) for count, _, upper in ends)
+        return self.iv.make_mpf((from_man_exp(low, -shift), from_man_exp(high, -shift)))
 
     def reach(self, rate: Interval) -> int:
         """An n past which exp(−rate·n²) is below the precision."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from itertools import combinations_with_replacement
 
 from flint import acb_mat, arb, fmpq
@@ -37,7 +37,8 @@ class NumberWords(ToothedWords):
         self.code, self.space, self.dimension, self.report = code, code.space, code.dimension, report
         self.beta, self.is_real = delta * delta, bool(code.recognized_factors)
         self.decay = float(self.beta)
-        self._series = cache(lambda operator: ThetaSeries(self._logicals, operator))
+        kept = min(sum(c // 2 for c in code.qudits), _MOST_LEVEL_SERIES) + 4  # an energy's, and a few of the user's
+        self._series = lru_cache(kept)(lambda operator: ThetaSeries(self._logicals, operator))
         self._norm = cache(self._squared_norm)
 
     @cached_property
@@ -101,7 +102,7 @@ class NumberWords(ToothedWords):
     def expectation(self, operator: Operator, bra: int, ket: int, sums: Sums) -> Interval:
         if operator.norm > 10**200:
             raise LimitError("the displacement must be at most 1e100 in size")
-        [(series, _)] = ThetaSeries(self._logicals, operator).elements([(bra, ket)], sums, relative=True)
+        [(series, _)] = self._series(operator).elements([(bra, ket)], sums, relative=True)
         envelope = sums.iv.exp(-sums.pi / 2 * sums.real(operator.norm) / sums.coth(sums.real(self.beta)))
         return product_of([series, sums.turn(sums.real(operator.turns)), envelope, self._scale(bra, ket, sums)])
 

@@ -10,10 +10,13 @@ a shell that cancels costs no digits.
 
 from __future__ import annotations
 
+import cmath
 import math
-from collections import Counter
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
+from operator import mod, mul
 from typing import NamedTuple
 
 from flint import arb, fmpq, fmpz_mat
@@ -40,15 +43,23 @@ MOST_POINTS = 1_500_000
 _GUARD_BITS = 24  # of the working precision, which the tail need not reach
 
 Powers = tuple[int, ...]
+Place = tuple[Powers, Powers]  # of a matrix element: the step from ket to bra, and the phase of each Z̄ on the bra
 Roots = tuple[tuple[int, int], ...]  # roots of unity of one order, as exponents, each with how often it occurs
+
+
+@dataclass(frozen=True, eq=False)
+class Weight:
+    """What fixes the weight of a term: with w = v − shrink·u, the exact |w|² and u·w, and roughly its exponent."""
+
+    norm: Surd
+    projection: Surd
+    exponent: float
 
 
 class Shell(NamedTuple):
     """The terms of one weight that move the label by one step. Each is its powers of Z̄, its phase, and a count."""
 
-    exponent: float
-    norm: Surd
-    projection: Surd
+    weight: Weight
     terms: list[tuple[Powers, int, int]]
 
 
@@ -61,6 +72,9 @@ class Element(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def _cancels(roots: Roots, order: int) -> bool:
+    # The float only spares us the exact test. To keep a shell is never wrong.
+    if abs(sum(count * cmath.exp(math.tau * 1j * (turns / order)) for turns, count in roots)) > 1e-6:
+        return False
     return not Amplitude((fmpq(turns, order), count) for turns, count in roots)
 
 
@@ -106,7 +120,7 @@ class ThetaSeries:
         self.origin = logicals.nearest_with(operator.powers, self.shift * self.shrink)
         self.reach, self.radius, self.count = 0.0, ZERO, 0
         self.shells: dict[Powers, list[Shell]] = {}
-        self.is_reached = cache(self._is_reached)
+        self.is_reached, self.weigher = cache(self._is_reached), cache(self._weigher)
         if self.origin is not None:
             self.actions = self._actions(self.origin)
             self.order = math.lcm(2 * math.lcm(*self.sizes), *(int(phase.q) for phase in self.actions.phases))
@@ -124,8 +138,8 @@ class ThetaSeries:
         wanted = fm.from_columns([step], len(step)) - fm.take(moves, None, [rank])
         return solve_integer(fm.beside(fm.take(moves, None, range(rank)), fm.diagonal(self.sizes)), wanted) is not None
 
-    def _tally(self, radius: Surd) -> Counter[tuple[Terms, Terms, Powers, int]]:
-        """How many logicals in the ball have each norm, projection on u, logical Pauli Z̄ᶻX̄ˣ and phase."""
+    def _tally(self, radius: Surd) -> Counter[tuple[Weight, Powers, int]]:
+        """How many logicals in the ball have each weight, logical Pauli Z̄ᶻX̄ˣ and phase."""
         assert self.origin is not None
         logicals, order = self.logicals, self.order
         target = self.origin.shifts - self.shift * self.shrink
@@ -141,17 +155,23 @@ class ThetaSeries:
         phases = product_phases(self.actions.phases, excess, exponents)
         paulis = fm.columns_of(self.actions.powers * exponents)
 
+        space = logicals.code.logical_space
+        periods = [2 * size for size in space.moduli]  # of W, sign included
+
         @cache
         def ordered(powers: Powers) -> tuple[Powers, int]:
-            space = logicals.code.logical_space
-            return tuple(x % k for x, k in zip(powers, space.moduli)), int((space.weyl_phase(powers) * order).p)
+            return tuple(map(mod, powers, space.moduli)), int((space.weyl_phase(powers) * order).p)
 
-        tally: Counter[tuple[Terms, Terms, Powers, int]] = Counter()
+        @cache
+        def weight_of(norm: Terms, projection: Terms) -> Weight:
+            return Weight(Surd(norm), Surd(projection), logicals.rate * float(Surd(norm)))
+
+        tally: Counter[tuple[Weight, Powers, int]] = Counter()
         for done, (norm, projection, pauli, phase) in enumerate(zip(ball.norms, projections, paulis, phases)):
             if not done % 4096:
                 logicals.report(f"sorting logicals, {done:,} of {count:,}")
-            powers, turns = ordered(tuple(map(int, pauli)))
-            tally[norm.terms, projection.terms, powers, (turns + int((phase * order).p)) % order] += 1
+            powers, turns = ordered(tuple(map(mod, map(int, pauli), periods)))
+            tally[weight_of(norm.terms, projection.terms), powers, (turns + int((phase * order).p)) % order] += 1
         return tally
 
     def _list(self, reach: float) -> None:
@@ -164,18 +184,16 @@ class ThetaSeries:
                 "a smaller Δ or a smaller code"
             )
         radius, half = exact_above(reach / self.logicals.rate), len(self.sizes)
-        grouped: dict[tuple[Powers, Terms, Terms], list[tuple[Powers, int, int]]] = {}
         tally = self._tally(radius)
-        for (norm, projection, powers, turns), count in tally.items():
-            grouped.setdefault((powers[:half], norm, projection), []).append((powers[half:], turns, count))
-        exponent = cache(lambda norm: self.logicals.rate * float(Surd(norm)))
+        grouped: dict[tuple[Powers, Weight], list[tuple[Powers, int, int]]] = {}
+        for (weight, powers, turns), count in tally.items():
+            grouped.setdefault((powers[:half], weight), []).append((powers[half:], turns, count))
         shells: dict[Powers, list[Shell]] = {}
-        for (step, norm, projection), terms in sorted(grouped.items(), key=lambda item: exponent(item[0][1])):
-            shells.setdefault(step, []).append(Shell(exponent(norm), Surd(norm), Surd(projection), terms))
+        for step, weight in sorted(grouped, key=lambda key: key[1].exponent):
+            shells.setdefault(step, []).append(Shell(weight, grouped[step, weight]))
         self.shells, self.reach, self.radius, self.count = shells, reach, radius, tally.total()
 
-    def _place(self, bra: int, ket: int) -> tuple[Powers, Powers]:
-        """The step from ket to bra, and the phase that each Z̄ has on the bra."""
+    def _place(self, bra: int, ket: int) -> Place:
         ends, starts = to_labels(bra, self.sizes), to_labels(ket, self.sizes)
         step = tuple((end - start) % size for end, start, size in zip(ends, starts, self.sizes))
         return step, tuple(end * self.order // size for end, size in zip(ends, self.sizes))
@@ -184,26 +202,25 @@ class ThetaSeries:
         """The shell's roots of unity, or none if they cancel."""
         counts: Counter[int] = Counter()
         for powers, turns, count in shell.terms:
-            counts[(turns + sum(z * clock for z, clock in zip(powers, clocks))) % self.order] += count
+            counts[(turns + sum(map(mul, powers, clocks))) % self.order] += count
         roots = tuple(sorted(counts.items()))
         return () if _cancels(roots, self.order) else roots
 
     def _lead(self, step: Powers, clocks: Powers) -> float | None:
         """The exponent of the first listed shell that does not cancel."""
-        return next((shell.exponent for shell in self.shells.get(step, ()) if self._roots(shell, clocks)), None)
+        return next((shell.weight.exponent for shell in self.shells.get(step, ()) if self._roots(shell, clocks)), None)
 
     def _has_cancelled_far(self, step: Powers, next_reach: float) -> bool:
         """Whether the list goes a whole basis vector past the first shell and holds many terms, or can grow no more."""
         if step not in self.shells:
             return False
-        far = (math.sqrt(self.shells[step][0].exponent) + math.sqrt(max(self.logicals.exponents))) ** 2
+        far = (math.sqrt(self.shells[step][0].weight.exponent) + math.sqrt(max(self.logicals.exponents))) ** 2
         is_far = self.reach >= far and self.count >= 100 * 2 ** len(self.logicals.basis)
         return is_far or self.logicals.tail.points(next_reach) > MOST_POINTS
 
-    def _leads(self, places: set[tuple[Powers, Powers]], bits: int) -> dict[tuple[Powers, Powers], float | None]:
+    def _leads(self, places: set[Place]) -> dict[Place, float | None]:
         """The lead of each series, or None where every shell cancels, however far we look."""
-        is_overlap = self.operator.is_scalar and any(any(step) for step, _ in places)
-        self._list(self.logicals.tail.reach(min(self.logicals.exponents) if is_overlap else 0, bits))
+        self._list(1.01 * min(self.logicals.exponents))
         while True:
             leads = {place: self._lead(*place) for place in places}
             next_reach = self.reach * 3 ** (2 / len(self.logicals.basis))  # three times the terms
@@ -224,57 +241,72 @@ class ThetaSeries:
             sizes = [sums.either_way(sums.interval(size)) for size in (bound, bound * length**2)]
         return Element(*(sums.iv.mpc(size, size) for size in sizes))
 
+    def _listed_leads(self, places: set[Place], reach_past: Callable[[float], float]) -> dict[Place, float | None]:
+        """The same, with as many terms listed as their digits need."""
+        leads = self._leads(places)
+        while True:
+            firsts = (
+                self.shells[step][0].weight.exponent if lead is None else lead for (step, _), lead in leads.items()
+            )
+            if (reach := reach_past(max(firsts))) <= self.reach:
+                return leads
+            self._list(reach)
+            leads = {place: self._lead(*place) for place in places}  # the new shells may show one that was missing
+
+    def _weigher(self, sums: Sums) -> Callable[[Weight], Element]:
+        """A term's weight, and that times its squared distance from the centre."""
+        iv, beta, squared_shift = sums.iv, sums.real(self.logicals.beta), sums.real(self.operator.norm)
+        rate = sums.pi / 2 * sums.coth(beta)
+        gap = sums.real(Surd.of(self.shrink)) - 2 / (iv.exp(beta) + iv.exp(-beta))
+
+        def weigh(weight: Weight) -> Element:
+            squared = sums.real(weight.norm)
+            if self.shift:
+                squared += gap * (2 * sums.real(weight.projection) + gap * squared_shift)
+            value = iv.exp(-rate * squared)
+            return Element(value, value * squared)
+
+        return cache(weigh)
+
+    def _summed(self, place: Place, reach: float, sums: Sums) -> Element:
+        """One series, over the shells up to this exponent, with the rest enclosed."""
+        weigh, by_root = self.weigher(sums), defaultdict(list)
+        for shell in self.shells.get(place[0], ()):
+            if shell.weight.exponent > reach:
+                break
+            for turns, count in self._roots(shell, place[1]):
+                by_root[turns].append((count, weigh(shell.weight)))
+        value, moment = self._dropped(reach, sums)
+        for turns, terms in by_root.items():
+            root = sums.root_of_unity(turns, self.order)
+            value += root * sums.counted_sum([(count, term.value) for count, term in terms])
+            moment += root * sums.counted_sum([(count, term.moment) for count, term in terms])
+        return Element(value, moment)
+
     def elements(self, pairs: Sequence[tuple[int, int]], sums: Sums, *, relative: bool) -> list[Element]:
         """The series for each bra and ket, without the operator's phase and the factor in front of the sum.
 
         The tail is small beside the series' own first term if `relative`, and otherwise beside 1. With `relative`,
         a value is `Cancelled` if all its shells do.
         """
-        iv, bits = sums.iv, sums.bits - _GUARD_BITS
-        zero = iv.mpc(0, 0)
+        zero = sums.iv.mpc(0, 0)
         if self.origin is None:
             return [Element(zero, zero)] * len(pairs)
         places = [self._place(*pair) for pair in pairs]
         reached = {place for place in places if self.is_reached(place[0])}
-        leads = self._leads(reached, bits) if relative and reached else dict.fromkeys(reached, 0.0)
-        reach_past = cache(lambda lead: self.logicals.tail.reach(lead, bits))
-        for place in [place for place, lead in leads.items() if lead is None]:
-            self._list(reach_past(self.shells[place[0]][0].exponent))
-        leads = {place: self._lead(*place) if lead is None else lead for place, lead in leads.items()}
-        self._list(max((reach_past(lead) for lead in leads.values() if lead is not None), default=0))
-
-        beta, squared_shift = sums.real(self.logicals.beta), sums.real(self.operator.norm)
-        rate = sums.pi / 2 * sums.coth(beta)
-        gap = sums.real(Surd.of(self.shrink)) - 2 / (iv.exp(beta) + iv.exp(-beta))
-        turn = cache(lambda turns: sums.turn(iv.mpf(turns) / self.order))
-        dropped = cache(lambda reach: self._dropped(reach, sums))
-
-        @cache
-        def weights(norm: Terms, projection: Terms) -> Element:
-            squared = sums.real(Surd(norm)) + 2 * gap * sums.real(Surd(projection)) + gap**2 * squared_shift
-            weight = iv.exp(-rate * squared)
-            return Element(weight, weight * squared)
-
-        def element(step: Powers, clocks: Powers) -> Element:
-            if (step, clocks) not in leads:
-                return Element(zero, zero)
-            if (lead := leads[step, clocks]) is None:
-                return Element(Cancelled(dropped(self.reach).value), zero)
-            by_root: dict[int, Element] = {}
-            for shell in self.shells.get(step, ()):
-                if shell.exponent > reach_past(lead):
-                    break
-                for turns, count in self._roots(shell, clocks):
-                    term = weights(shell.norm.terms, shell.projection.terms)
-                    total = by_root.get(turns, Element(sums.zero, sums.zero))
-                    by_root[turns] = Element(total.value + count * term.value, total.moment + count * term.moment)
-            value, moment = dropped(reach_past(lead))
-            for turns, total in by_root.items():
-                value, moment = value + turn(turns) * total.value, moment + turn(turns) * total.moment
-            return Element(value, moment)
-
+        reach_past = cache(lambda lead: self.logicals.tail.reach(lead, sums.bits - _GUARD_BITS))
+        leads: Mapping[Place, float | None] = dict.fromkeys(reached, 0.0)
+        if reached and relative:
+            leads = self._listed_leads(reached, reach_past)
+        elif reached:
+            self._list(reach_past(0.0))
         results = []
         for done, place in enumerate(places):
             self.logicals.report(f"summing series, {done:,} of {len(places):,}")
-            results.append(element(*place))
+            if place not in reached:
+                results.append(Element(zero, zero))
+            elif (lead := leads[place]) is None:
+                results.append(Element(Cancelled(self._dropped(self.reach, sums).value), zero))
+            else:
+                results.append(self._summed(place, reach_past(lead), sums))
         return results

@@ -152,7 +152,7 @@ def level_terms(space: PhaseSpace, sums: Sums) -> Iterator[tuple[Interval, Opera
     """
     for j, c in enumerate(space.qudits):
         for k in range(1, c // 2 + 1):
-            coefficient = 1 / (sums.turn(sums.iv.mpf(-k) / c) - 1)
+            coefficient = 1 / (sums.root_of_unity(-k, c) - 1)
             clock = Operator.on(space, z=[k * (i == j) for i in range(len(space.qudits))])
             yield coefficient / 2 if 2 * k == c else coefficient, clock
 

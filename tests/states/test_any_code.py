@@ -26,7 +26,10 @@ def sheared(code):
         shear = lca.exact_matrix([[1, 0, 0, 0], [0, 1, 0, 0], ["1/3", "1/2", 1, 0], ["1/2", 0, 0, 1]])
         shear @= lca.exact_matrix([[1, 0, 0, 0], ["1/2", 1, 0, 0], [0, 0, 1, "-1/2"], [0, 0, 0, 1]])
     clifford = lca.clifford_gate("phase 1; fourier 1" if code.qudits else "", code.qudits, code.modes)
-    push = Operator([x * Fraction(1, 5) for x in code.stabilizers[0].vector[: 2 * code.modes]] + [1] * 2 * len(code.qudits), code.qudits)
+    push = Operator(
+        [x * Fraction(1, 5) for x in code.stabilizers[0].vector[: 2 * code.modes]] + [1] * 2 * len(code.qudits),
+        code.qudits,
+    )
     return Gate(shear, qudits=code.qudits) @ clifford @ Gate.from_operator(push)
 
 
@@ -164,7 +167,9 @@ def petz_infidelity(words, qudits, rate, most_lost):
     shape = words.shape[1:-1] + qudits
 
     def loss(size, lost):
-        return np.diag([math.sqrt(math.comb(n, lost) * rate**lost * (1 - rate) ** (n - lost)) for n in range(lost, size)], lost)
+        return np.diag(
+            [math.sqrt(math.comb(n, lost) * rate**lost * (1 - rate) ** (n - lost)) for n in range(lost, size)], lost
+        )
 
     images = []
     for losses in itertools.product(*(range(min(size, most_lost)) for size in shape)):
@@ -206,13 +211,16 @@ def test_known_values(name, delta, energy, fidelity, cli):
 
 def position_comb_overlap(size, beta, bra, ket):
     """⟨bra|exp(−2βn̂)|ket⟩ for the square GKP code, by Mehler's kernel between position eigenstates."""
-    step, reach = mpmath.sqrt(2 * mpmath.pi / size), int(14 / mpmath.sqrt(beta * size)) + 2
+    step, reach = mpmath.sqrt(2 * mpmath.pi / size), int(5.5 / mpmath.sqrt(mpmath.tanh(beta) * size)) + 2
     coth, cosech = mpmath.coth(2 * beta), mpmath.csch(2 * beta)
     teeth = ([step * (mu + size * n) for n in range(-reach, reach)] for mu in (bra, ket))
-    return mpmath.fsum(mpmath.exp(x * y * cosech - (x * x + y * y) * coth / 2) for x, y in itertools.product(*teeth))
+    exponents = (x * y * cosech - (x * x + y * y) * coth / 2 for x, y in itertools.product(*teeth))
+    return (
+        mpmath.fsum(mpmath.exp(power) for power in exponents if power > -300) * mpmath.exp(beta) * mpmath.sqrt(cosech)
+    )
 
 
-@pytest.mark.parametrize(("size", "delta", "ket"), [(2, "0.3", 1), (5, "0.1", 2), (3, "2", 1)])
+@pytest.mark.parametrize(("size", "delta", "ket"), [(2, "0.3", 1), (5, "0.15", 2), (3, "2", 1)])
 def test_enclosures_hold_mehlers_kernel_to_forty_digits(size, delta, ket):
     """A rotation leaves the envelope alone, and takes the code off the path of simple codes."""
     rotated = simple_code(1, size).transformed(Gate([["3/5", "-4/5"], ["4/5", "3/5"]]))
@@ -234,7 +242,9 @@ def test_tiny_values_keep_their_relative_digits():
     finite = FiniteEnergyCode(simple_code(1, 2), "0.05", normalization="number")
     assert finite.overlap(0, 1) / (2 * mpmath.exp(-mpmath.pi / 4 * mpmath.coth(beta))) == pytest.approx(1)
     # Under Mehler's kernel, the two teeth beside x = 1.7 against the one at 0.
-    valley = sum(mpmath.exp(1.7 * f / mpmath.sinh(beta) - (1.7**2 + f * f) * mpmath.coth(beta) / 2) for f in (0, 2 * root))
+    valley = sum(
+        mpmath.exp(1.7 * f / mpmath.sinh(beta) - (1.7**2 + f * f) * mpmath.coth(beta) / 2) for f in (0, 2 * root)
+    )
     assert finite.wavefunction(0, "1.7") / finite.wavefunction(0, 0) / valley == pytest.approx(1)
 
 
@@ -253,7 +263,9 @@ def test_the_generators_do_not_matter_and_teeth_agree_with_theta_series(random):
 
 def test_a_product_is_the_same_by_factors_as_whole():
     code = simple_code([1, 3], [2, 2])
-    turned = code.transformed(Gate([["3/5", "-4/5", 0, 0], ["4/5", "3/5", 0, 0], [0, 0, "3/5", "-4/5"], [0, 0, "4/5", "3/5"]], qudits=[3]))
+    turned = code.transformed(
+        Gate([["3/5", "-4/5", 0, 0], ["4/5", "3/5", 0, 0], [0, 0, "3/5", "-4/5"], [0, 0, "4/5", "3/5"]], qudits=[3])
+    )
     by_factors, whole = (FiniteEnergyCode(each, "0.4", normalization="number") for each in (code, turned))
     assert complexes(by_factors.overlaps()) == pytest.approx(complexes(whole.overlaps()), rel=1e-13, abs=0)
     assert complexes(by_factors.energies()) == pytest.approx(complexes(whole.energies()), rel=1e-13)
@@ -270,7 +282,7 @@ def test_zeros_are_exact_or_say_what_is_proven(cli):
     lca.save(odd, "odd.json")
     assert "given as 0" in cli("codewords", "odd.json", "--delta", "0.5", "--json")[1]["warnings"][-1]
     hexagonal = FiniteEnergyCode(constructions.hexagonal_gkp(), "0.3").fock_amplitudes(0, 8)
-    assert [n for n, amplitude in enumerate(hexagonal) if amplitude] == [0, 2, 4, 6]
+    assert [n for n, amplitude in enumerate(hexagonal) if amplitude] == [0, 2, 6]  # a half turn and a third of a turn
 
 
 @pytest.mark.parametrize("parameters", [(2, 3), (3, 4)])
@@ -292,9 +304,9 @@ def test_encoded_words_are_the_combs_after_explicit_gates(parameters):
 
 
 def test_encoded_words_on_two_modes_follow_the_codes_own_logicals():
-    code = case("d4_gkp")
+    code = case("tesseract_gkp")
     finite = FiniteEnergyCode(code, "0.8", normalization="encoded")
-    words = kets_of(code, 90, delta="0.8", normalization="encoded")
+    words = kets_of(code, 130, delta="0.8", normalization="encoded")
     check_values(finite, words)
     check_amplitudes(finite, words, words)
     narrow, [pair] = FiniteEnergyCode(code, "0.01", normalization="encoded"), code.logicals
