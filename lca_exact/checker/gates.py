@@ -1,12 +1,13 @@
-"""That a gate takes one code to another or to itself, or that an invariant tells two codes apart."""
+"""That a gate takes one code to another or to itself, or that no gate does."""
 
+from fractions import Fraction
 from math import prod
 from typing import Any
 
 from .groups import Group, Operators, Space
 from .matrices import Matrix, read_integers, read_rationals
-from .reading import fields, items, need, same
-from .witnesses import normal_form
+from .reading import fields, items, need, same, within
+from .witnesses import normal_form, unimodular
 
 
 class Gate:
@@ -90,11 +91,84 @@ def check_logical_gate(group: Group, logicals: Operators, claims: dict[str, Any]
     )
 
 
+def check_obstruction(group: Group, logicals: Operators, matrix: Any, witness: Any) -> None:
+    """No gate acts on the logicals by the matrix, whatever it does to phases, logical modes and rotors.
+
+    A gate takes a logical q on the qudits alone to one on the qudits alone, which commutes with a displacement w. We
+    project w on the span of the stabilizers, where q is too. There, pairings see only the powers of the logical X and Z.
+    """
+    space, roots, size = group.space, group.space.roots, logicals.vectors.width
+    given = space.read(fields(witness, "the obstruction", "on_qudits on_modes"), "the obstruction")
+    need(given.phases.is_zero(), "the obstruction is not written with phase 0")
+    pairs = group.generators.vectors @ group.pairs
+    inverse_form = Matrix.paired(roots, [Fraction(-1, k) for k in group.invariants], pairs.width)
+    operators = Operators(space, pairs @ inverse_form @ pairs.T @ space.form @ given.vectors, given.phases)
+    need(given.vectors.take(space.dv).equals(operators.vectors.take(space.dv)), "the obstruction is not in the span")
+    need(
+        given.vectors.take(space.cv, [0]).is_zero() and operators.vectors.take(space.dv, [1]).is_zero(),
+        "the operators of the obstruction do not act on the qudits alone and on the modes alone",
+    )
+    need(group.generators.pairing(operators).is_integer(), "an operator of the obstruction is no logical")
+    powers = Matrix.paired(roots, [-k for k in group.dimensions], size) @ logicals.pairing(operators)
+    action = read_integers(roots, matrix, "the logical matrix", size, size)
+    image = logicals.vectors @ action @ powers.take(None, [0])
+    pairing = image.T @ space.form @ operators.vectors.take(None, [1])
+    need(not pairing.is_integer(), "the image of the operator on the qudits commutes with the displacement")
+
+
+def _doubled(matrix: Matrix) -> Matrix:
+    """[[0, M], [-M^T, 0]], whose alternating invariants are the ordinary ones of M."""
+    size = matrix.height + matrix.width
+    return matrix.padded(size, size, 0, matrix.height) - matrix.T.padded(size, size, matrix.height)
+
+
+def _qudit_stabilizers(group: Group, change: Any, inverse: Any) -> Matrix:
+    """Generators of the stabilizers on the qudits alone.
+
+    The lattice spans the 2k directions of the qudits, so the rank of its shifts is its own less 2k. If a unimodular
+    change leaves only that many generators with a shift, these shifts are independent, and the others are what we seek.
+    """
+    space, count = group.space, group.gram.height
+    basis, _ = unimodular(space.roots, change, inverse, "the change of generators", count)
+    rank = 2 * len(group.invariants) + group.rotors - len(space.dv)
+    vectors = group.generators.vectors @ basis.take(None, range(rank, count))
+    need(vectors.take(space.cv).is_zero(), "a stabilizer that should act on the qudits alone has a shift")
+    return vectors
+
+
+def _tuple_pairing(group: Group, qudit_stabilizers: Matrix, recipe: Any) -> Matrix:
+    """The matrix of a pairing between tuples of stabilizers, of stabilizers on the qudits alone, and of Paulis.
+
+    A gate carries these groups along, keeps pairings on the modes, and keeps those on the qudits mod 1. The weights of
+    the latter are whole, so it keeps the whole pairing mod 1, and with it the denominators of the Smith invariants.
+    """
+    space, roots = group.space, group.space.roots
+    paulis = Matrix.diagonal(roots, [1] * len(space.dv)).padded(space.size, len(space.dv), len(space.cv))
+    known = {"stabilizers": group.generators.vectors, "qudit_stabilizers": qudit_stabilizers, "paulis": paulis}
+    *sides, mode_weights, qudit_weights = fields(recipe, "the recipe", "rows columns modes qudits")
+    for side in sides:
+        within(len(items(side, "a side of the recipe")), 16, "the length of a tuple")
+        need(all(isinstance(name, str) and name in known for name in side), "the recipe names an unknown group")
+    rows, columns = ([known[name] for name in side] for side in sides)
+    on_modes = Matrix.read(roots, mode_weights, "the recipe's modes", len(rows), len(columns)).fractions("a weight")
+    on_qudits = read_integers(roots, qudit_weights, "the recipe's qudits", len(rows), len(columns)).fractions(
+        "a weight"
+    )
+    qudit_form = space.qudit_form.padded(space.size, space.size, len(space.cv), len(space.cv))
+    matrix = Matrix(roots, 0, sum(right.width for right in columns), [])
+    for i, left in enumerate(rows):
+        band = Matrix(roots, left.width, 0, [])
+        for j, right in enumerate(columns):
+            form = (space.form - qudit_form) * on_modes[i][j] + qudit_form * on_qudits[i][j]
+            band = band.beside(left.T @ form @ right)
+        matrix = matrix.above(band)
+    return matrix
+
+
 def invariant(group: Group, name: Any, witness: Any) -> list[Any]:
     """A list that no Gaussian-Clifford gate or displacement can change."""
     space = group.space
     shifts, powers = group.generators.vectors.take(space.cv), group.generators.vectors.take(space.dv)
-    size = powers.height + powers.width
     known = {
         "modes": [space.modes],
         "logical_modes": [group.logical_modes],
@@ -105,20 +179,35 @@ def invariant(group: Group, name: Any, witness: Any) -> list[Any]:
     if name in known:
         same(witness, None, "this invariant needs no witness")
         return known[name]
+    mode_form = shifts.T @ space.form.take(space.cv, space.cv) @ shifts
     if name == "mode_form":  # of the stabilizers' displacements: Theta - Z
-        return normal_form(shifts.T @ space.form.take(space.cv, space.cv) @ shifts, witness, "the mode form").blocks
+        return normal_form(mode_form, witness, "the mode form").blocks
     if name == "register":  # the group of the qudits' labels
-        form = Matrix.paired(space.roots, space.qudits, len(space.dv))
-    else:  # the group of all Paulis modulo the stabilizers' qudit parts
-        same(name, "qudit_parts", "the invariant is not one that the checker knows")
-        form = powers.padded(size, size, 0, powers.height) - powers.T.padded(size, size, powers.height)
-    return [value for value in normal_form(form, witness, name).blocks if value != 1]
+        values = normal_form(Matrix.paired(space.roots, space.qudits, len(space.dv)), witness, name).blocks
+    elif name == "qudit_parts":  # the group of all Paulis modulo the stabilizers' qudit parts
+        values = normal_form(_doubled(powers), witness, name).blocks
+    elif name == "qudit_stabilizers":  # the group of all Paulis modulo the stabilizers on the qudits alone
+        form, *change = fields(witness, "the invariant's witness", "form change inverse")
+        values = normal_form(_doubled(_qudit_stabilizers(group, *change).take(space.dv)), form, name).blocks
+    elif name == "pure_logicals":
+        # The stabilizers on which this matrix is whole are the pure displacements. So the numerators are the torsion
+        # of the integer-valued maps on the stabilizers' shifts, modulo the pairings with those displacements.
+        blocks = normal_form(_doubled(mode_form.beside(powers.T @ space.qudit_form)), witness, name).blocks
+        values = [block.numerator for block in blocks]
+    else:
+        same(name, "tuple_pairing", "the invariant is not one that the checker knows")
+        form, recipe, *change = fields(witness, "the invariant's witness", "form recipe change inverse")
+        pairing = _tuple_pairing(group, _qudit_stabilizers(group, *change), recipe)
+        values = [block.denominator for block in normal_form(_doubled(pairing), form, name).blocks]
+    return [value for value in values if value != 1]
 
 
 def check_inequivalent(groups: list[Group], claims: dict[str, Any], witnesses: Any) -> None:
     found = [
         invariant(group, claims["invariant"], part) for group, part in zip(groups, items(witnesses, "the forms", 2))
     ]
+    if claims["invariant"] == "tuple_pairing":
+        need(witnesses[0]["recipe"] == witnesses[1]["recipe"], "the two codes are given different recipes")
     stated = [
         read_rationals(groups[0].space.roots, part, "the values") for part in items(claims["values"], "the values", 2)
     ]

@@ -20,6 +20,7 @@ from lca_exact.exact.printing import brief
 from lca_exact.gates.equivalence import equivalent
 from lca_exact.proofs.certify import certify
 from lca_exact.proofs.fields import gate_fields, operator_fields
+from lca_exact.proofs.gate_certificates import recipe_fields
 from lca_exact.reading.code_files import load, read_code
 
 
@@ -40,13 +41,17 @@ def run(options: Namespace) -> int:
     codes = [announced(read_code(path, **reading_options(options)), options).code for path in paths]
     result = equivalent(codes[0], load(simple) if simple else codes[1])
     fields: dict[str, Any] = {"equivalent": result.equivalent}
-    lines: list[object] = ["Undecided: every invariant that we know agrees, but the codes are not of torus type"]
+    lines: list[object] = [
+        "Undecided: a qudit dimension is not square-free, and a bounded search found neither a gate nor an invariant "
+        "that differs"
+    ]
     if result.gate and result.displacement:
         fields |= {"gate": gate_fields(result.gate), "displacement": operator_fields(result.displacement)}
         lines = [f"Equivalent, by this gate and then {result.displacement}", result.gate]
     elif result.invariant:
         values = [to_surds(part, "the values") for part in result.values]
         fields |= {"invariant": result.invariant, "values": values}
+        fields |= {"recipe": recipe_fields(result.recipe)} if result.recipe else {}
         lines = [
             f"Not equivalent: {result.invariant} is "
             + " against ".join(f"[{', '.join(map(brief, part))}]" for part in values)

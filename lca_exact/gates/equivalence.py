@@ -1,46 +1,21 @@
-"""Deciding whether two codes differ by a Gaussian-Clifford gate and a displacement."""
+"""Deciding whether two codes differ by a Gaussian-Clifford gate and a displacement. See docs/equivalence.md."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Iterable
 from dataclasses import dataclass
 
-from flint import fmpq, fmpq_mat, fmpz_mat
+from flint import fmpq_mat
 
 from lca_exact.codes.code import Code, check_code
 from lca_exact.errors import NotApplicableError
 from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.printing import Value, to_value
+from lca_exact.gates.invariants import FIRST_INVARIANTS, FURTHER_INVARIANTS, Recipe, invariant
 from lca_exact.gates.logical_gates import phase_repair
-from lca_exact.gates.torus_type import Torus, torus_of
-from lca_exact.integer.smith import AlternatingSmithForm
+from lca_exact.gates.torus_type import torus_of
 from lca_exact.phase_space.gate import Gate
 from lca_exact.phase_space.operator import Operator
-from lca_exact.phase_space.space import mode_pairing
-
-
-def _qudit_parts(code: Code) -> fmpz_mat:
-    """[[0, M], [−Mᵀ, 0]], whose invariants are those of the Paulis modulo the stabilizers' qudit parts M."""
-    parts = code.group.table.powers
-    height, width = parts.nrows(), parts.ncols()
-    return fm.above(fm.beside(fmpz_mat(height, height), parts), fm.beside(-parts.transpose(), fmpz_mat(width, width)))
-
-
-# Antisymmetric matrices whose invariants no gate can change, with whether invariants equal to 1 count.
-FORMS: dict[str, tuple[Callable[[Code], fmpz_mat | fmpq_mat], bool]] = {
-    "register": (lambda code: fm.paired(code.qudits), False),
-    "mode_form": (lambda code: mode_pairing(code.group.table.shifts, code.group.table.shifts).to_flint(), True),
-    "qudit_parts": (_qudit_parts, False),
-}
-COUNTS = ("modes", "logical_modes", "logical_rotors", "logical_dimensions")
-
-
-def invariant_values(code: Code, name: str) -> tuple[fmpq, ...]:
-    if name in COUNTS:
-        count = getattr(code, name)
-        return tuple(map(fmpq, count if isinstance(count, tuple) else [count]))
-    form, keep_ones = FORMS[name]
-    return tuple(value for value in AlternatingSmithForm(form(code)).values if keep_ones or value != 1)
 
 
 @dataclass(frozen=True)
@@ -48,7 +23,7 @@ class Equivalence:
     """`equivalent` is True, False, or None for undecided.
 
     If True, `gate` and then `displacement` take the first code to the second. If False, `invariant` names what differs,
-    and `values` holds it for each code.
+    and `values` holds it for each code. The invariant "tuple_pairing" is defined by `recipe`.
     """
 
     first: Code
@@ -58,6 +33,7 @@ class Equivalence:
     displacement: Operator | None = None
     invariant: str | None = None
     values: tuple[tuple[Value, ...], ...] = ()
+    recipe: Recipe | None = None
 
     @property
     def full_gate(self) -> Gate | None:
@@ -70,28 +46,67 @@ class Equivalence:
         return self.equivalent
 
 
-def _matching_gate(first: Torus, second: Torus) -> Gate:
-    """Match the normal bases. That is symplectic on the modes, and descends to the qudits as T_dv is onto."""
-    return first.gate_to(second, second.normal.vectors * fm.as_integers(fmpq_mat(first.normal.vectors).inv()))
+def _told_apart(first: Code, second: Code, candidates: Iterable[str | Recipe]) -> Equivalence | None:
+    for which in candidates:
+        values = tuple(tuple(map(to_value, invariant(code, which).values)) for code in (first, second))
+        if values[0] != values[1]:
+            name, recipe = ("tuple_pairing", which) if isinstance(which, Recipe) else (which, None)
+            return Equivalence(first, second, False, invariant=name, values=values, recipe=recipe)
+    return None
+
+
+def _joined_by(gate: Gate, first: Code, second: Code) -> Equivalence:
+    assert second.group.exponents(gate.conjugated(first.table)[0]) is not None, "the gate maps stabilizers to such"
+    return Equivalence(first, second, True, gate, phase_repair(gate, first, second))
+
+
+def _plain_gate(first: Code, second: Code) -> Gate | None:
+    """The gate between codes with one lattice, or of torus type, whose first invariants agree."""
+    pairs = (first, second), (second, first)
+    if first.space == second.space and all(a.group.exponents(b.table) is not None for a, b in pairs):
+        return Gate(qudits=first.qudits, modes=first.modes)
+    try:
+        ours, theirs = torus_of(first, partial=True), torus_of(second, partial=True)
+    except NotApplicableError:
+        return None
+    # Match the normal bases. That is symplectic on the modes, and descends to the qudits as T_dv is onto.
+    return ours.gate_to(theirs, theirs.normal.vectors * fm.as_integers(fmpq_mat(ours.normal.vectors).inv()))
+
+
+def _by_primes(first: Code, second: Code) -> Equivalence:
+    """The answer for codes that agree in every named invariant."""
+    # These need NumPy, which is slow to import.
+    from lca_exact.gates.equivalence_search import search_map
+    from lca_exact.gates.invariant_search import telling_recipe
+    from lca_exact.gates.normal_form import match_pieces
+    from lca_exact.gates.normal_form_gluing import Gluing
+    from lca_exact.gates.normal_form_primes import Unmatched, matched
+
+    ours, theirs = Gluing(first), Gluing(second)
+    try:
+        match = matched(ours, theirs, lambda a, b: (match_pieces if a.is_square_free else search_map)(a, b))
+    except Unmatched as failure:
+        recipes = filter(None, (telling_recipe(first, second, base) for base in failure.bases))
+        answer = _told_apart(first, second, recipes)
+        return Equivalence(first, second, None) if answer is None else answer
+    return _joined_by(ours.gate_to(theirs, match), first, second)
 
 
 def equivalent(first: Code, second: Code) -> Equivalence:
-    """Decide equivalence. That always succeeds for codes of torus type, with or without logical modes.
+    """Decide whether a gate and a displacement take the code `first` to the code `second`.
+
+    That always succeeds if the qudit dimensions are square-free, or if the codes are of torus type. For other codes a
+    bounded search nearly always does.
 
     >>> from lca_exact import simple_code
     >>> equivalent(simple_code(1, [1, 10]), simple_code(1, [2, 5])).equivalent
     True
     """
     codes = check_code(first, "the first code"), check_code(second, "the second code")
-    for name in (*COUNTS, *FORMS):
-        values = [invariant_values(code, name) for code in codes]
-        if values[0] != values[1]:
-            return Equivalence(*codes, False, invariant=name, values=tuple(tuple(map(to_value, v)) for v in values))
-    if first.space == second.space and all(a.group.exponents(b.table) is not None for a, b in (codes, codes[::-1])):
-        gate = Gate(qudits=first.qudits, modes=first.modes)
-    else:
-        try:
-            gate = _matching_gate(torus_of(first, partial=True), torus_of(second, partial=True))
-        except NotApplicableError:
-            return Equivalence(*codes, None)
-    return Equivalence(*codes, True, gate, phase_repair(gate, first, second))
+    if (answer := _told_apart(*codes, FIRST_INVARIANTS)) is not None:
+        return answer
+    if (gate := _plain_gate(*codes)) is not None:
+        return _joined_by(gate, *codes)
+    if (answer := _told_apart(*codes, FURTHER_INVARIANTS)) is not None:
+        return answer
+    return _by_primes(*codes)

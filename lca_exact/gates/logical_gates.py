@@ -15,7 +15,8 @@ from lca_exact.exact.coerce import first_entry, integer_matrix
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.printing import brief
 from lca_exact.exact.surd import Surd
-from lca_exact.gates.torus_type import torus_of
+from lca_exact.gates.synthesis import synthesized
+from lca_exact.gates.torus_type import is_torus_type, torus_of
 from lca_exact.integer.lattices import solve_integer
 from lca_exact.phase_space.cliffords import to_clifford
 from lca_exact.phase_space.gate import Gate, check_gate
@@ -123,19 +124,9 @@ def hadamard_gate(code: Code) -> GateAction:
     return gate_action(code, torus.gate_to(torus, fmpz_mat([[0, -1], [1, 0]])))
 
 
-def synthesize_gate(code: Code, logical: Any) -> GateAction:
-    """A physical gate with small entries that performs a logical Clifford on a torus-type code, phases included.
-
-    Give a `Gate` on `code.logical_space`, a matrix, or text such as "fourier 1; sum 1 2".
-
-    >>> from lca_exact import simple_code
-    >>> synthesize_gate(simple_code(3, 2), "phase").logical
-    Gate on 0 modes and a qudit of dimension 2
-      X → i X Z
-      Z → Z
-    """
+def _torus_gate(code: Code, wanted: Gate) -> Gate:
+    """A gate with small entries that performs a logical Clifford, up to a Pauli, on a torus-type code."""
     torus = torus_of(code)
-    wanted = to_clifford(logical, code.logical_space)
     # Pure displacements give every logical Pauli. T_cv·(Θ − Z)⁻¹ is a basis of them, and W acts on it as W⁻ᵀ.
     inverse_form = torus.form.inv()
     basis = torus.basis.shifts @ inverse_form
@@ -146,8 +137,28 @@ def synthesize_gate(code: Code, logical: Any) -> GateAction:
     change = code.logical_space.modulo((wanted.images.powers - fm.identity(len(moduli))) * classes)
     matrix = fm.identity(size) + fm.take(lifts, range(len(moduli), len(moduli) + size)) * change
     dual_change = lift_automorphism(-inverse_form, matrix, basis)
-    action = gate_action(code, torus.gate_to(torus, fm.as_integers(inverse_form * dual_change * torus.form)))
-    assert action.logical is not None and action.displacement is not None
+    return torus.gate_to(torus, fm.as_integers(inverse_form * dual_change * torus.form))
+
+
+def synthesize_gate(code: Code, logical: Any) -> GateAction:
+    """A physical gate that performs a logical Clifford on a code, phases included.
+
+    Give `logical` as a `Gate` on `code.logical_space`, a matrix, or text such as "fourier 1; sum 1 2". A code of torus
+    type has every one. On another, `NoSuchGateError` says why there is none, and `UndecidedError`, which needs a qudit
+    dimension that is not square-free, that the search gave up. With logical rotors, the logicals of the result's
+    `code` may differ from yours by shifts of the rotors.
+
+    >>> from lca_exact import simple_code
+    >>> synthesize_gate(simple_code(3, 2), "phase").logical
+    Gate on 0 modes and a qudit of dimension 2
+      X → i X Z
+      Z → Z
+    """
+    wanted = to_clifford(logical, check_code(code).logical_space)
+    code, gate = (code, _torus_gate(code, wanted)) if is_torus_type(code) else synthesized(code, wanted)
+    action = gate_action(code, gate)
+    assert action.logical is not None and action.displacement is not None and action.logical.v_dv == wanted.v_dv
+    moduli = code.logical_space.moduli
     # What is left is a logical Pauli P, which shows as the phase exp(2πi·eᵀJP) on each X and Z.
     phases = (wanted @ action.logical.inverse()).images.phases
     powers = fm.paired([-k for k in code.logical_dimensions]) * fm.from_columns([phases], len(moduli), fmpq_mat)

@@ -9,10 +9,9 @@ from flint import fmpq_mat, fmpz_mat
 from lca_exact.codes.code import Code, check_code
 from lca_exact.errors import NotApplicableError
 from lca_exact.exact import flint_matrices as fm
-from lca_exact.exact.matrix import ExactMatrix
+from lca_exact.gates.normal_form_frames import Frame
 from lca_exact.integer.lattices import solve_integer, split_kernel
 from lca_exact.phase_space.gate import Gate
-from lca_exact.phase_space.space import mode_pairing
 from lca_exact.phase_space.table import OperatorTable
 from lca_exact.search.lifting import NormalBasis, short_normal_basis
 from lca_exact.search.reduction import reducing_change
@@ -23,38 +22,16 @@ class Torus:
 
     def __init__(self, basis: OperatorTable, section: fmpz_mat) -> None:
         self.basis, self.section = basis, section
-        self.form: fmpq_mat = mode_pairing(basis.shifts, basis.shifts).to_flint()
+        self.frame = Frame(basis.shifts)
+        self.form: fmpq_mat = self.frame.form
 
     @cached_property
     def normal(self) -> NormalBasis:
         return short_normal_basis(self.form, self.basis.shifts)
 
-    @cached_property
-    def coordinates(self) -> ExactMatrix:
-        """A left inverse of T_cv, which is (Θ − Z)⁻¹·T_cvᵀ·J and so needs no division by roots."""
-        size = self.basis.shifts.shape[0]
-        return ExactMatrix.of(self.form.inv()) @ mode_pairing(self.basis.shifts, ExactMatrix.of(fm.identity(size)))
-
-    @cached_property
-    def free_modes(self) -> ExactMatrix:
-        """A symplectic basis q₁, …, p₁, … of the logical modes, by Gram–Schmidt."""
-        size = self.basis.shifts.shape[0]
-        rest = ExactMatrix.of(fm.identity(size)) - self.basis.shifts @ self.coordinates
-        first, second = ExactMatrix((size, 0)), ExactMatrix((size, 0))
-        while rest:
-            rows = enumerate(mode_pairing(rest, rest).surds())
-            i, j, pairing = next((i, j, entry) for i, row in rows for j, entry in enumerate(row) if entry)
-            e, f = rest.take(None, [i]), rest.take(None, [j]) * (1 / pairing)
-            rest = rest - f @ mode_pairing(e, rest) + e @ mode_pairing(f, rest)
-            first, second = ExactMatrix.beside(first, e), ExactMatrix.beside(second, f)
-        return ExactMatrix.beside(first, second)
-
     def gate_to(self, other: Torus, change: fmpz_mat) -> Gate:
         """The gate with V·T = T′·change (mod c on the qudits), for a change that takes our form to theirs."""
-        v_cv = other.basis.shifts @ change @ self.coordinates
-        if count := self.free_modes.shape[1] // 2:
-            ours = mode_pairing(self.free_modes, ExactMatrix.of(fm.identity(v_cv.shape[0])))
-            v_cv += other.free_modes @ fm.paired([-1] * count) @ ours
+        v_cv = self.frame.map_to(other.frame, change)
         v_dv = other.basis.space.modulo(other.basis.powers * change * self.section)
         return Gate(v_cv, v_dv, self.basis.space.qudits, target_qudits=other.basis.space.qudits)
 

@@ -4,12 +4,16 @@ from __future__ import annotations
 
 from typing import Any
 
+from flint import fmpq
+
 from lca_exact.codes.code import Code
 from lca_exact.errors import NotApplicableError
 from lca_exact.exact import flint_matrices as fm
-from lca_exact.gates.equivalence import FORMS, Equivalence, invariant_values
+from lca_exact.gates.equivalence import Equivalence
+from lca_exact.gates.invariants import Invariant, Recipe, by_shift, invariant
 from lca_exact.gates.logical_gates import GateAction
-from lca_exact.integer.smith import AlternatingSmithForm
+from lca_exact.gates.synthesis import Obstruction
+from lca_exact.integer.lattices import unimodular_inverse
 from lca_exact.phase_space.gate import Gate
 from lca_exact.phase_space.operator import Operator
 from lca_exact.phase_space.table import OperatorTable
@@ -50,14 +54,46 @@ def gate_certificate(action: GateAction) -> Certificate:
     return assembled("gate", code=code_fields(code), claims=fields.parameter_fields(code) | claims, witnesses=witnesses)
 
 
+def obstruction_certificate(obstruction: Obstruction) -> Certificate:
+    code = obstruction.code
+    operators = {"on_qudits": obstruction.on_qudits, "on_modes": obstruction.on_modes}
+    witness = {name: fields.operator_fields(operator, keep_phase=False) for name, operator in operators.items()}
+    return assembled(
+        "no_gate",
+        code=code_fields(code),
+        claims=fields.parameter_fields(code) | {"logical_matrix": obstruction.logical.v_dv},
+        witnesses=parameter_witnesses(code) | {"obstruction": witness},
+    )
+
+
+def recipe_fields(recipe: Recipe) -> dict[str, Any]:
+    return {
+        "rows": list(recipe.rows),
+        "columns": list(recipe.columns),
+        "modes": [texts(fmpq(weight, recipe.divisor) for weight in row) for row in recipe.modes],
+        "qudits": [texts(row) for row in recipe.qudits],
+    }
+
+
+def _invariant_witness(code: Code, result: Equivalence, found: Invariant) -> dict[str, Any] | None:
+    if found.form is None:
+        return None
+    form = normal_form_fields(found.form.values, found.form.inverse, found.form.transform)
+    if result.invariant not in ("qudit_stabilizers", "tuple_pairing"):
+        return form
+    change = by_shift(code).change
+    witness = {"form": form, "change": change, "inverse": unimodular_inverse(change)}
+    return witness | ({"recipe": recipe_fields(result.recipe)} if result.recipe else {})
+
+
 def equivalence_certificate(result: Equivalence) -> Certificate:
     codes = first, second = result.first, result.second
     if result.gate and result.displacement:
         claims, witnesses = _map_parts(first, second, result.gate, result.displacement)
     elif (name := result.invariant) is not None:
-        claims = {"invariant": name, "values": [texts(invariant_values(code, name)) for code in codes]}
-        forms = [AlternatingSmithForm(FORMS[name][0](code)) if name in FORMS else None for code in codes]
-        witnesses = {"forms": [f and normal_form_fields(f.values, f.inverse, f.transform) for f in forms]}
+        found = [invariant(code, result.recipe or name) for code in codes]
+        claims = {"invariant": name, "values": [texts(part.values) for part in found]}
+        witnesses = {"forms": [_invariant_witness(code, result, part) for code, part in zip(codes, found)]}
     else:
         raise NotApplicableError("the equivalence is undecided, so there is nothing to certify")
     return assembled(

@@ -156,7 +156,7 @@ def test_gates_on_codes_that_are_not_of_torus_type():
     rotor = Code([["1 + sqrt(2)"], [1]], phases=["1/3"])
     assert verify(certify(gate_action(rotor, Gate([[-1, 0], [0, -1]]))))
     with pytest.raises(NotApplicableError, match="not of torus type"):
-        synthesize_gate(code, "fourier")
+        torus_basis(code)
 
 
 @given(randoms)
@@ -200,16 +200,14 @@ def test_registers_are_matched_by_remainders_and_logical_modes_by_completion():
         assert verify(certify(result))
 
 
-def test_other_codes_are_decided_only_where_that_is_sure():
+def test_a_partly_encoded_code_is_matched_with_its_copies():
     code = case("five_qubit_2_encoded")
     assert not is_torus_type(code)
     assert (
         equivalent(code, code.transformed(Gate.from_operator(Operator.on(code.space, x=[1, 0, 0])))).equivalent is True
     )
-    result = equivalent(code, code.transformed(clifford_gate("fourier 1", code.qudits, 2)))
-    assert result.equivalent is None
-    with pytest.raises(NotApplicableError):
-        bool(result)
+    other = code.transformed(clifford_gate("fourier 1", code.qudits, 2))
+    assert code.transformed(equivalent(code, other).full_gate) == other
 
 
 @settings(max_examples=25)
