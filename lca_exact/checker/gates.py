@@ -1,7 +1,7 @@
 """That a gate takes one code to another or to itself, or that no gate does."""
 
 from fractions import Fraction
-from math import prod
+from math import gcd, prod
 from typing import Any
 
 from .groups import Group, Operators, Space
@@ -94,26 +94,26 @@ def check_logical_gate(group: Group, logicals: Operators, claims: dict[str, Any]
 def check_obstruction(group: Group, logicals: Operators, matrix: Any, witness: Any) -> None:
     """No gate acts on the logicals by the matrix, whatever it does to phases, logical modes and rotors.
 
-    A gate takes a logical q on the qudits alone to one on the qudits alone, which commutes with a displacement w. We
-    project w on the span of the stabilizers, where q is too. There, pairings see only the powers of the logical X and Z.
+    The witness T weighs pairs of the dual vectors d_i, which are the e_j/K_j and f_j/K_j. If sum T_ij d_i d_j
+    vanishes on the modes (rotors aside) and on the qudits, then sum T_ij <U d_i, d_j> is whole for every gate U that
+    keeps the code, since U acts on the two apart. With the matrix in the place of U, it is not.
     """
     space, roots, size = group.space, group.space.roots, logicals.vectors.width
-    given = space.read(fields(witness, "the obstruction", "on_qudits on_modes"), "the obstruction")
-    need(given.phases.is_zero(), "the obstruction is not written with phase 0")
-    pairs = group.generators.vectors @ group.pairs
-    inverse_form = Matrix.paired(roots, [Fraction(-1, k) for k in group.invariants], pairs.width)
-    operators = Operators(space, pairs @ inverse_form @ pairs.T @ space.form @ given.vectors, given.phases)
-    need(given.vectors.take(space.dv).equals(operators.vectors.take(space.dv)), "the obstruction is not in the span")
+    scales = Matrix.diagonal(roots, [Fraction(1, k) for k in group.invariants * 2])
+    dual = group.generators.vectors @ group.pairs @ scales
+    tensor = read_integers(roots, witness, "the obstruction", dual.width, dual.width)
+    shifts, powers = dual.take(space.cv), dual.take(space.dv)
+    mode_form = shifts.T @ space.form.take(space.cv, space.cv) @ shifts
+    need((mode_form @ tensor @ mode_form).is_zero(), "the obstruction does not vanish on the modes")
+    moduli, on_qudits = space.qudits * 2, (powers @ tensor @ powers.T).fractions("a power")
     need(
-        given.vectors.take(space.cv, [0]).is_zero() and operators.vectors.take(space.dv, [1]).is_zero(),
-        "the operators of the obstruction do not act on the qudits alone and on the modes alone",
+        all(entry % gcd(c, d) == 0 for c, row in zip(moduli, on_qudits) for d, entry in zip(moduli, row)),
+        "the obstruction does not vanish on the qudits",
     )
-    need(group.generators.pairing(operators).is_integer(), "an operator of the obstruction is no logical")
-    powers = Matrix.paired(roots, [-k for k in group.dimensions], size) @ logicals.pairing(operators)
-    action = read_integers(roots, matrix, "the logical matrix", size, size)
-    image = logicals.vectors @ action @ powers.take(None, [0])
-    pairing = image.T @ space.form @ operators.vectors.take(None, [1])
-    need(not pairing.is_integer(), "the image of the operator on the qudits commutes with the displacement")
+    classes = Matrix.paired(roots, [-k for k in group.dimensions], size) @ logicals.vectors.T @ space.form @ dual
+    images = logicals.vectors @ read_integers(roots, matrix, "the logical matrix", size, size) @ classes
+    pairings = (images.T @ space.form @ dual @ tensor.T).fractions("a pairing")
+    need(sum(row[i] for i, row in enumerate(pairings)) % 1, "the obstruction does not contradict the logical matrix")
 
 
 def _doubled(matrix: Matrix) -> Matrix:

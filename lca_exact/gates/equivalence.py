@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 
 from flint import fmpq_mat
@@ -74,7 +75,7 @@ def _plain_gate(first: Code, second: Code) -> Gate | None:
 
 
 def _by_primes(first: Code, second: Code) -> Equivalence:
-    """The answer for codes that agree in every named invariant."""
+    """The answer for any codes whose first invariants agree. The steps go from the cheapest to the dearest."""
     # These need NumPy, which is slow to import.
     from lca_exact.gates.equivalence_search import search_map
     from lca_exact.gates.invariant_search import telling_recipe
@@ -83,11 +84,14 @@ def _by_primes(first: Code, second: Code) -> Equivalence:
     from lca_exact.gates.normal_form_primes import Unmatched, matched
 
     ours, theirs = Gluing(first), Gluing(second)
+    with suppress(Unmatched):
+        return _joined_by(ours.gate_to(theirs, matched(ours, theirs, match_pieces)), first, second)
+    if (answer := _told_apart(first, second, FURTHER_INVARIANTS)) is not None:
+        return answer
     try:
         match = matched(ours, theirs, lambda a, b: (match_pieces if a.is_square_free else search_map)(a, b))
     except Unmatched as failure:
-        recipes = filter(None, (telling_recipe(first, second, base) for base in failure.bases))
-        answer = _told_apart(first, second, recipes)
+        answer = _told_apart(first, second, filter(None, (telling_recipe(first, second, p) for p in failure.bases)))
         return Equivalence(first, second, None) if answer is None else answer
     return _joined_by(ours.gate_to(theirs, match), first, second)
 
@@ -107,6 +111,4 @@ def equivalent(first: Code, second: Code) -> Equivalence:
         return answer
     if (gate := _plain_gate(*codes)) is not None:
         return _joined_by(gate, *codes)
-    if (answer := _told_apart(*codes, FURTHER_INVARIANTS)) is not None:
-        return answer
     return _by_primes(*codes)

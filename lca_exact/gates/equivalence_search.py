@@ -8,15 +8,17 @@ each at random from those that the linear conditions still allow, and start agai
 from __future__ import annotations
 
 import random
+from itertools import product
 from math import gcd
 from typing import NamedTuple
 
 import numpy as np
+from flint import fmpz_mat
 
 from lca_exact.gates.normal_form_arithmetic import Array, Echelon, check_prime
 from lca_exact.gates.normal_form_primes import LocalCode, LocalMap, Unmatched
 
-MOST_UNKNOWNS = 1700  # the entries of the two matrices at one prime
+_MOST_UNKNOWNS = 1700  # the entries of the two matrices at one prime
 _WORK = 10**9  # the starts, times the cube of the unknowns
 _MOST_STARTS = 12
 _TRIES = 24  # for each vector
@@ -111,21 +113,47 @@ def _descend(first: LocalCode, maps: _Maps, generator: random.Random) -> Array |
     return maps.point.reshape(units.shape)
 
 
+def _unknowns(code: LocalCode) -> int:
+    return code.modes.size**2 + code.qudits.size**2
+
+
+def refuting_tensor(code: LocalCode, generators: Array, images: Array) -> fmpz_mat | None:
+    """A proof that no linear map takes generators of all the logicals to their images, up to stabilizers.
+
+    It combines the conditions, one for each two generators, so that the map drops out and the values do not.
+    """
+    ring = code.ring
+    if _unknowns(code) > _MOST_UNKNOWNS:
+        return None
+    chosen = Echelon(ring, code.whole.keys(generators)).sources
+    vectors, parts = generators[chosen], []
+    for module, side in ((code.modes, code.mode_parts(vectors)), (code.qudits, code.qudit_parts(vectors))):
+        scales = ring.array([[ring.modulus // gcd(m, n) for m in module.orders for n in module.orders]], module.size**2)
+        parts.append(np.kron(side, side) % ring.modulus * scales)
+    vanishing = Echelon(ring, np.hstack(parts)).kernel
+    values = ring.times(vanishing, code.whole.pairing(images[chosen], vectors).reshape(-1))
+    if not values.any():
+        return None
+    tensor = fmpz_mat(len(generators), len(generators))
+    for place, entry in zip(product(chosen, repeat=2), vanishing[np.flatnonzero(values)[0]].tolist()):
+        tensor[place] = entry
+    return tensor
+
+
 def search_map(first: LocalCode, second: LocalCode, logicals: tuple[Array, Array] | None = None) -> LocalMap:
     """A map of one code to another, which takes the first `logicals` to the second up to stabilizers."""
     ring, count = first.ring, first.modes.size
     check_prime(ring.base)  # the search is likelier to succeed one prime at a time
-    if (unknowns := count**2 + first.qudits.size**2) > MOST_UNKNOWNS:
+    if (unknowns := _unknowns(first)) > _MOST_UNKNOWNS:
         raise Unmatched(ring.base)
     nothing = ring.zeros(0, first.whole.size)
     conditions = _carrying(first, second, (first.stabilizers, second.stabilizers), logicals or (nothing, nothing))
-    if (maps := _all_maps(first, second).meeting(*conditions)) is None:
-        raise Unmatched(ring.base, impossible=True)
     if len(first.rotors):
         checks = first.on_qudits(first.checks), second.on_qudits(second.checks)
         rotors = first.on_qudits(first.rotors), second.on_qudits(second.rotors)
-        if (maps := maps.meeting(*_carrying(first, second, checks, rotors))) is None:
-            raise Unmatched(ring.base)
+        conditions += _carrying(first, second, checks, rotors)
+    if (maps := _all_maps(first, second).meeting(*conditions)) is None:
+        raise Unmatched(ring.base)
     generator = random.Random(0)
     for _ in range(min(_MOST_STARTS, 1 + _WORK // unknowns**3)):
         if (matrix := _descend(first, maps, generator)) is not None:

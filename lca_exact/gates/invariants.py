@@ -96,8 +96,8 @@ _FORMS = {
     "pure_logicals": _Form(_pure_logicals, lambda values: _above_one(value.p for value in values)),
 }
 # The first ones settle the question for codes of torus type.
-FIRST_INVARIANTS = (*_COUNTS, "register", "mode_form", "qudit_parts")
-FURTHER_INVARIANTS = ("qudit_stabilizers", "pure_logicals")
+FIRST_INVARIANTS = (*_COUNTS, "register", "mode_form")
+FURTHER_INVARIANTS = ("qudit_parts", "qudit_stabilizers", "pure_logicals")
 
 
 class Invariant(NamedTuple):

@@ -133,6 +133,8 @@ def qudit_map(first: LocalCode, second: LocalCode, on_modes: Array, sources: Arr
 
 def match_pieces(first: LocalCode, second: LocalCode) -> LocalMap:
     """The map of one code to another with the same normal form."""
+    if not first.is_square_free:
+        raise Unmatched(first.ring.base)
     ours, theirs = pieces(first), pieces(second)
     if ours.kinds != theirs.kinds:
         raise Unmatched(first.ring.base)

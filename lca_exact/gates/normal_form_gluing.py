@@ -16,7 +16,7 @@ from lca_exact.codes.code import Code
 from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.gates.normal_form_frames import Frame
-from lca_exact.integer.lattices import reduced_columns, solve_integer, split_kernel
+from lca_exact.integer.lattices import solve_integer, split_kernel
 from lca_exact.integer.smith import AlternatingSmithForm
 from lca_exact.phase_space.gate import Gate
 from lca_exact.phase_space.space import mode_pairing
@@ -83,7 +83,7 @@ class Gluing:
     def _gkp_code(self) -> tuple[list[int], fmpq_mat]:
         """The K_j of the GKP code, and its logicals e_j/K_j and f_j/K_j as combinations of `moving`."""
         unseen = _spanned(fm.beside(self.qudit_checks, self.rotors.powers))
-        pure = reduced_columns(preimage(self.moving.powers, unseen))
+        pure = preimage(self.moving.powers, unseen)
         values, basis = short_normal_basis(pure.transpose() * self.frame.form * pure, self.moving.shifts @ pure)
         return [int(value.p) for value in values], pure * basis * fm.diagonal([1 / k for k in values * 2], fmpq_mat)
 
@@ -113,9 +113,8 @@ class Gluing:
         `shear` is added to the images of `moving`. Its columns must be stabilizers that only shift rotors.
         """
         lifted = fm.identity(len(self.moving))
-        if any(
-            k > 1 and any(x % k for x in row) for row, k in zip((match.on_modes - lifted).tolist(), self.dimensions * 2)
-        ):
+        moved = zip((match.on_modes - lifted).tolist(), self.dimensions * 2)
+        if any(entry % k for row, k in moved for entry in row):
             form = fm.paired([fmpq(1, k) for k in self.dimensions])
             lifted = lift_automorphism(form, match.on_modes, other.gkp_logicals)
         change = fm.as_integers(other._gkp_code[1] * lifted * self.glue)

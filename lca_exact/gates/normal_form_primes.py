@@ -92,10 +92,10 @@ class LocalMap(NamedTuple):
 
 
 class Unmatched(Exception):
-    """No map was found at these bases. With `impossible`, there is none at the first."""
+    """No map was found at these bases."""
 
-    def __init__(self, *bases: int, impossible: bool = False) -> None:
-        self.bases, self.impossible = bases, impossible
+    def __init__(self, *bases: int) -> None:
+        self.bases = bases
 
 
 def _add_share(
@@ -126,9 +126,7 @@ def matched(first: Gluing, second: Gluing, match: Callable[[LocalCode, LocalCode
                 check_prime(base)
                 raise Unmatched(base)
             local = match(ours, theirs)
-        except Unmatched as failure:
-            if failure.impossible:
-                raise
+        except Unmatched:
             failures.append(base)
             continue
         except FactorFound as found:

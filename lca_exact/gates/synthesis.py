@@ -6,109 +6,66 @@ dimensions are square-free, that is the only condition; docs/equivalence.md has 
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from math import lcm
 from typing import TYPE_CHECKING
 
-from flint import fmpq, fmpq_mat, fmpz_mat
+from flint import fmpq, fmpq_mat
 
 from lca_exact.codes.code import Code
 from lca_exact.errors import NotApplicableError
 from lca_exact.exact import flint_matrices as fm
-from lca_exact.exact.coerce import first_entry
-from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.printing import brief
-from lca_exact.exact.surd import Surd
-from lca_exact.gates.normal_form_gluing import FiniteMap, Gluing, preimage
+from lca_exact.gates.normal_form_gluing import FiniteMap, Gluing
+from lca_exact.gates.synthesis_obstructions import NoSuchGateError, check_keeps_qudit_logicals, from_local_tensor
 from lca_exact.integer.lattices import solve_integer
 from lca_exact.phase_space.gate import Gate
-from lca_exact.phase_space.operator import Operator
 from lca_exact.phase_space.table import OperatorTable
 
 if TYPE_CHECKING:
     from lca_exact.gates.normal_form_primes import LocalCode, LocalMap
 
 
-@dataclass(frozen=True)
-class Obstruction:
-    """Why no gate performs `logical` on `code`. It can be certified.
-
-    `on_qudits` and `on_modes` are logical operators, on the qudits alone and on the modes alone. A gate takes the first
-    to an operator on the qudits alone, which commutes with the second. Its image under `logical` does not.
-    """
-
-    code: Code
-    logical: Gate
-    on_qudits: Operator
-    on_modes: Operator
-
-
-class NoSuchGateError(NotApplicableError):
-    """No Gaussian-Clifford gate performs the logical Clifford. With square-free dimensions `obstruction` shows it."""
-
-    def __init__(self, message: str, obstruction: Obstruction | None = None) -> None:
-        super().__init__(message)
-        self.obstruction = obstruction
-
-
 class UndecidedError(NotApplicableError):
     """A bounded search found neither a gate nor a reason why there is none."""
 
 
-def _one_sided_logicals(code: Code, gluing: Gluing) -> tuple[OperatorTable, OperatorTable]:
-    """Generators of the logicals on the qudits alone, and of those on the modes alone, but for logical modes and rotors."""
-    space, table = code.space, code.group.table
-    powers = space.modulo(preimage(table.powers.transpose() * space.qudit_form, fm.identity(len(table))))
-    shifts = gluing.moving.shifts @ gluing.frame.form.inv()
-    return (
-        OperatorTable(space, ExactMatrix((2 * space.modes, powers.ncols())), powers),
-        OperatorTable(space, shifts, fmpz_mat(len(space.moduli), shifts.shape[1])),
-    )
-
-
-def _check_unobstructed(code: Code, gluing: Gluing, wanted: Gate) -> None:
-    on_qudits, on_modes = _one_sided_logicals(code, gluing)
-    classes = code.logical_powers(on_qudits)
-    images = code.logical_space.modulo(wanted.images.powers * classes)
-    pairings = code.logical_table.combined(images).pairing(on_modes)
-    if pairings.integral() is None:
-        i, j, _ = first_entry(pairings, Surd.mod_one)
-        before, after = (
-            Operator.build(code.logical_space, (), fm.columns_of(powers)[i - 1]).without_phase()
-            for powers in (classes, images)
-        )
-        operator = on_qudits.operators()[i - 1]
-        raise NoSuchGateError(
-            f"no Gaussian-Clifford gate does this: it would take the logical {before}, which can act on the qudits "
-            f"alone (as {operator}), to the logical {after}, which cannot",
-            Obstruction(code, wanted, operator, on_modes.operators()[j - 1]),
-        )
-
-
 def _finite_map(code: Code, gluing: Gluing, wanted: Gate) -> FiniteMap:
     # These need NumPy, which is slow to import.
-    from lca_exact.gates.equivalence_search import search_map
+    from lca_exact.gates.equivalence_search import refuting_tensor, search_map
     from lca_exact.gates.normal_form import perform_on_pieces
     from lca_exact.gates.normal_form_primes import Unmatched, matched
 
     logicals = gluing.finite(code.logical_table)
     images = logicals * wanted.images.powers
 
+    def check_linear(local: LocalCode) -> None:
+        dual = code.group.dual
+        tensor = refuting_tensor(
+            local, local.vectors(gluing.finite(dual)), local.vectors(images * code.logical_powers(dual))
+        )
+        if tensor is not None:
+            raise NoSuchGateError(
+                f"no Gaussian-Clifford gate does this: modulo {brief(local.ring.modulus)}, not even a linear map that "
+                "keeps modes and qudits apart acts so on the logicals",
+                from_local_tensor(code, gluing, wanted, tensor, local.ring.modulus),
+            )
+
     def performed(local: LocalCode, _: LocalCode) -> LocalMap:
         vectors = local.vectors(logicals), local.vectors(images)
-        return perform_on_pieces(local, *vectors) if local.is_square_free else search_map(local, local, vectors)
+        if local.is_square_free:
+            return perform_on_pieces(local, *vectors)
+        try:
+            return search_map(local, local, vectors)
+        except Unmatched:
+            check_linear(local)
+            raise
 
     try:
         return matched(gluing, gluing, performed)
     except Unmatched as failure:
-        place = f"modulo the powers of {brief(failure.bases[0])}"
-        if failure.impossible:
-            raise NoSuchGateError(
-                f"no Gaussian-Clifford gate does this: {place}, there is not even a linear map of the Paulis that keeps "
-                "modes and qudits apart, keeps the stabilizers and the logicals, and acts so on the logicals"
-            ) from None
         raise UndecidedError(
-            f"undecided: {place}, a bounded search found neither a gate that does this nor a reason why there is none"
+            f"undecided: the square of {brief(failure.bases[0])} divides a qudit dimension, and a bounded search found "
+            "neither a gate that does this nor a reason why there is none"
         ) from None
 
 
@@ -149,7 +106,7 @@ def synthesized(code: Code, wanted: Gate) -> tuple[Code, Gate]:
     if wanted.v_dv == fm.identity(len(code.logical_space.moduli)):
         return code, Gate(qudits=code.qudits, modes=code.modes)
     gluing = Gluing(code)
-    _check_unobstructed(code, gluing, wanted)
+    check_keeps_qudit_logicals(code, gluing, wanted)
     match = _finite_map(code, gluing, wanted)
     if code.logical_rotors:
         return _clear_of_rotors(code, gluing, match, wanted)

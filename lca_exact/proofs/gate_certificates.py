@@ -12,7 +12,7 @@ from lca_exact.exact import flint_matrices as fm
 from lca_exact.gates.equivalence import Equivalence
 from lca_exact.gates.invariants import Invariant, Recipe, by_shift, invariant
 from lca_exact.gates.logical_gates import GateAction
-from lca_exact.gates.synthesis import Obstruction
+from lca_exact.gates.synthesis_obstructions import Obstruction
 from lca_exact.integer.lattices import unimodular_inverse
 from lca_exact.phase_space.gate import Gate
 from lca_exact.phase_space.operator import Operator
@@ -56,13 +56,11 @@ def gate_certificate(action: GateAction) -> Certificate:
 
 def obstruction_certificate(obstruction: Obstruction) -> Certificate:
     code = obstruction.code
-    operators = {"on_qudits": obstruction.on_qudits, "on_modes": obstruction.on_modes}
-    witness = {name: fields.operator_fields(operator, keep_phase=False) for name, operator in operators.items()}
     return assembled(
         "no_gate",
         code=code_fields(code),
         claims=fields.parameter_fields(code) | {"logical_matrix": obstruction.logical.v_dv},
-        witnesses=parameter_witnesses(code) | {"obstruction": witness},
+        witnesses=parameter_witnesses(code) | {"obstruction": obstruction.tensor},
     )
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from lca_exact.proofs.typesetting import Blocks, displays, matrix, operator
+from lca_exact.proofs.typesetting import Blocks, displays, matrix
 
 INVARIANTS = {
     "modes": "the number of modes",
@@ -38,18 +38,15 @@ def recipe_prose(data: dict[str, Any]) -> Blocks:
 
 def obstruction_prose(data: dict[str, Any]) -> tuple[Blocks, Blocks]:
     """The statement that no gate performs a logical Clifford, and its proof."""
-    witness, qudits = data["witnesses"]["obstruction"], data["code"]["qudits"]
     statement = [
         r"No Gaussian-Clifford gate keeps the code and acts on the powers of $\bar X_1, \dots, \bar Z_1, \dots$ by",
         *displays((r"\bar V", matrix(data["claims"]["logical_matrix"], "claims.logical_matrix"))),
     ]
-    operators = [
-        (letter, operator(witness[key], qudits, f"witnesses.obstruction.{key}"))
-        for letter, key in (("Q", "on_qudits"), ("D", "on_modes"))
-    ]
     return statement, [
-        "**The obstruction.** These two operators commute with the stabilizers:",
-        *displays(*operators),
-        "A gate takes $Q$ to an operator on the qudits alone, and that commutes with the displacement $D$. But the "
-        r"image of $Q$ under $\bar V$ does not commute with $D$.",
+        r"**The obstruction.** Let $d_1, d_2, \dots$ be the vectors $e_j/K_j$ and then $f_j/K_j$, and put",
+        *displays(("Y", matrix(data["witnesses"]["obstruction"], "witnesses.obstruction"))),
+        r"The tensor $\sum_{ij} Y_{ij}\, d_i \otimes d_j$ vanishes when both factors are restricted to the modes, "
+        "leaving rotors aside, and also when both are restricted to the qudits. A gate $U$ acts on modes and qudits "
+        r"apart, so $\sum_{ij} Y_{ij}\, (U d_i)^{\mathsf T} J d_j$ is an integer if $U$ keeps the code. That sum "
+        r"depends, mod $1$, only on the logical action of $U$, and for $\bar V$ it is no integer.",
     ]
