@@ -97,7 +97,14 @@ _FORMS = {
 }
 # The first ones settle the question for codes of torus type.
 FIRST_INVARIANTS = (*_COUNTS, "register", "mode_form")
-FURTHER_INVARIANTS = ("qudit_parts", "qudit_stabilizers", "pure_logicals")
+FURTHER_INVARIANTS: tuple[str | Recipe, ...] = (
+    "qudit_parts",
+    "qudit_stabilizers",
+    "pure_logicals",
+    # The groups of the stabilizers on the qudits alone, and of all qudit parts. These add something only with squares.
+    Recipe(("qudit_stabilizers",), ("paulis",), ((0,),), ((1,),), 1),
+    Recipe(("stabilizers",), ("paulis",), ((0,),), ((1,),), 1),
+)
 
 
 class Invariant(NamedTuple):
