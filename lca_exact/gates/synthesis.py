@@ -6,7 +6,6 @@ dimensions are square-free, that is the only condition; docs/equivalence.md has 
 
 from __future__ import annotations
 
-from math import lcm
 from typing import TYPE_CHECKING
 
 from flint import fmpq, fmpq_mat
@@ -16,8 +15,13 @@ from lca_exact.errors import NotApplicableError
 from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.printing import brief
 from lca_exact.gates.normal_form_gluing import FiniteMap, Gluing
-from lca_exact.gates.synthesis_obstructions import NoSuchGateError, check_keeps_qudit_logicals, from_local_tensor
-from lca_exact.integer.lattices import solve_integer
+from lca_exact.gates.synthesis_obstructions import (
+    NoSuchGateError,
+    check_keeps_qudit_logicals,
+    from_local_tensor,
+    over_dual,
+)
+from lca_exact.integer.lattices import solve_integer, solve_rational
 from lca_exact.phase_space.gate import Gate
 from lca_exact.phase_space.table import OperatorTable
 
@@ -26,7 +30,11 @@ if TYPE_CHECKING:
 
 
 class UndecidedError(NotApplicableError):
-    """A bounded search found neither a gate nor a reason why there is none."""
+    """A bounded search found neither a gate nor a reason why there is none. It needs a square in a qudit dimension.
+
+    >>> issubclass(UndecidedError, NotApplicableError)
+    True
+    """
 
 
 def _finite_map(code: Code, gluing: Gluing, wanted: Gate) -> FiniteMap:
@@ -69,22 +77,25 @@ def _finite_map(code: Code, gluing: Gluing, wanted: Gate) -> FiniteMap:
         ) from None
 
 
-def _rotor_errors(code: Code, gate: Gate, wanted: Gate) -> fmpq_mat:
-    """How far the gate shifts each logical's image along each rotor, in units of the rotor's stabilizer."""
-    group, logicals, scale = code.group, code.logical_table, lcm(*code.logical_dimensions)
+def _rotor_errors(code: Code, gate: Gate, wanted: Gate, rotors: ExactMatrix) -> fmpq_mat:
+    """How far the gate shifts each logical's image along each of the rotors."""
+    logicals = code.logical_table
     images, aims = gate.conjugated(logicals)[0], logicals.combined(wanted.images.powers)
     errors = OperatorTable(code.space, images.shifts - aims.shifts, images.powers - aims.powers)
-    exponents = group.exponents(errors.combined(fm.identity(len(errors)) * scale))
-    assert exponents is not None, "that power of a logical is a stabilizer"
-    start = 2 * len(group.invariants)
-    return fmpq_mat(fm.take(group.exponent_basis()[1], range(start, start + group.rotors)) * exponents) / scale
+    beyond_stabilizers = errors.shifts - code.group.dual.shifts @ over_dual(code, errors)
+    _, both = ExactMatrix.beside(rotors, beyond_stabilizers).coordinates()
+    count = rotors.shape[1]
+    amounts = solve_rational(fm.take(both, None, range(count)), fm.take(both, None, range(count, both.ncols())))
+    assert amounts is not None, "the gate is right up to shifts of the rotors"
+    return amounts
 
 
 def _clear_of_rotors(code: Code, gluing: Gluing, match: FiniteMap, wanted: Gate) -> tuple[Code, Gate]:
     """Make a gate exact that is right up to shifts of the rotors: by a shear, or else by shifting the logicals too."""
     logicals, moduli, count = code.logical_table, code.logical_space.moduli, len(gluing.moving)
-    errors = _rotor_errors(code, gluing.gate_to(gluing, match), wanted).transpose()
     rotors = code.group.table.shifts @ code.group.radical.rotors
+    errors = _rotor_errors(code, gluing.gate_to(gluing, match), wanted, rotors).transpose()
+    # Solve for a shear, and perhaps for offsets of the logicals, that make every error a whole number of stabilizers.
     whole, steps = fm.identity(len(moduli)), fm.diagonal([fmpq(1, k) for k in moduli], fmpq_mat)
     by_shears = (gluing.frame.coordinates @ logicals.shifts).to_flint().transpose()
     by_offsets = (whole - wanted.images.powers.transpose()) * steps

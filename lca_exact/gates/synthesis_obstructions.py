@@ -49,12 +49,15 @@ class NoSuchGateError(NotApplicableError):
     [[0, 1], [1, 0]]
     """
 
-    def __init__(self, message: str, obstruction: Obstruction | None = None) -> None:
+    def __init__(self, message: str, obstruction: Obstruction) -> None:
         super().__init__(message)
         self.obstruction = obstruction
 
+    def __reduce__(self) -> tuple[type[NoSuchGateError], tuple[str, Obstruction]]:
+        return NoSuchGateError, (str(self), self.obstruction)
 
-def _over_dual(code: Code, operators: OperatorTable) -> fmpz_mat:
+
+def over_dual(code: Code, operators: OperatorTable) -> fmpz_mat:
     """The coefficients of logicals over the dual basis, leaving out their shifts of rotors."""
     inverse_form = fm.paired([-k for k in code.group.invariants])
     return fm.as_integers(inverse_form * code.group.dual.pairing(operators).to_flint())
@@ -81,7 +84,7 @@ def check_keeps_qudit_logicals(code: Code, gluing: Gluing, wanted: Gate) -> None
     raise NoSuchGateError(
         f"no Gaussian-Clifford gate does this: it would take the logical {before}, which can act on the qudits alone "
         f"(as {culprit.operators()[0]}), to the logical {after}, which cannot",
-        Obstruction(code, wanted, ExactMatrix.of(_over_dual(code, culprit) * _over_dual(code, probe).transpose())),
+        Obstruction(code, wanted, ExactMatrix.of(over_dual(code, culprit) * over_dual(code, probe).transpose())),
     )
 
 
@@ -98,7 +101,7 @@ def from_local_tensor(code: Code, gluing: Gluing, wanted: Gate, tensor: fmpz_mat
             common = gcd(first, second)
             a, b = cofactors(first // common, second // common)
             left[i, j], right[i, j] = a * (part[i, j] // common), b * (part[i, j] // common)
-    pure = _over_dual(code, _displacements(code, gluing.gkp_logicals @ fm.diagonal(orders)))
+    pure = over_dual(code, _displacements(code, gluing.gkp_logicals @ fm.diagonal(orders)))
     lifts = solve_integer(shifts, fm.identity(len(orders)))
     assert lifts is not None, "every logical of the GKP code is the shift of a logical"
     tensor -= pure * left * lifts.transpose() + lifts * right * pure.transpose()

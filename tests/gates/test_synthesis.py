@@ -9,7 +9,18 @@ from glued_codes import random_glued, random_logical, scrambled
 from hypothesis import assume, given, settings
 from support import five_qudit_code, randoms
 
-from lca_exact import Code, Gate, certify, clifford_gate, gate_action, render, simple_code, synthesize_gate, verify
+from lca_exact import (
+    Code,
+    Gate,
+    Operator,
+    certify,
+    clifford_gate,
+    gate_action,
+    render,
+    simple_code,
+    synthesize_gate,
+    verify,
+)
 from lca_exact.constructions import encode_in_gkp, qudit_code, tensor_product
 from lca_exact.exact import flint_matrices as fm
 from lca_exact.gates import equivalence_search
@@ -73,14 +84,14 @@ def test_square_free_codes_get_a_gate_or_a_proof(random):
 def test_the_logical_group_against_all_gates_on_one_mode(code):
     """Only V_cv mod 4 or 3 matters in the basis of the stabilizers, and small entries give every class that does."""
     basis = fm.take(code.t_cv.to_flint(), None, [0, 1])
-    changes = [fm.from_rows([entries], 4) for entries in itertools.product(range(-2, 3), repeat=4)]
-    changes = [fm.from_rows([c.entries()[:2], c.entries()[2:]], 2) for c in changes]
+    changes = [fm.from_rows(rows, 2) for rows in itertools.product(itertools.product(range(-2, 3), repeat=2), repeat=2)]
     found = set()
     for change, v_dv in itertools.product([c for c in changes if c.det() == 1], cliffords(code.space)):
         moved = fm.take(code.table.powers, None, [0, 1]) * change - v_dv * fm.take(code.table.powers, None, [0, 1])
-        if all(entry % (2 if len(code.table) > 2 else code.qudits[0]) == 0 for entry in moved.entries()):
-            if action := gate_action(code, Gate(basis * change * basis.inv(), v_dv, code.qudits)):
-                found.add(action.logical.v_dv)
+        if any(entry % (2 if len(code.table) > 2 else code.qudits[0]) for entry in moved.entries()):
+            continue
+        if action := gate_action(code, Gate(basis * change * basis.inv(), v_dv, code.qudits)):
+            found.add(action.logical.v_dv)
     for matrix in cliffords(code.logical_space):
         wanted = Gate(v_dv=matrix, qudits=code.logical_dimensions)
         assert exists(code, wanted) == (wanted.v_dv in found)
@@ -108,7 +119,9 @@ def test_a_square_can_forbid_a_gate_on_qudits_alone(monkeypatch):
     code = tensor_product(qudit_code(["X^4", "Z^4"], 8), Code(None, [2], [[0], [0]]))
     names = ("fourier 1", "fourier 2", "sum 1 2")
     assert [exists(code, clifford_gate(name, [2, 2])) for name in names] == [True, True, False]
-    data = certify(pytest.raises(NoSuchGateError, synthesize_gate, code, "sum 1 2").value.obstruction).to_dict()
+    with pytest.raises(NoSuchGateError, match="not even a linear map") as refusal:
+        synthesize_gate(code, "sum 1 2")
+    data = certify(refusal.value.obstruction).to_dict()
     data["witnesses"]["obstruction"] = [["1"] * 4] * 4
     assert "does not vanish on the qudits" in verify(data).failed
     monkeypatch.setattr(equivalence_search, "_MOST_UNKNOWNS", 0)
@@ -129,3 +142,12 @@ def test_gates_stay_clear_of_rotors(seed):
     code = scrambled(random, tensor_product(rotor, simple_code(1, 2)), roots=False)
     assert (code.logical_rotors, code.logical_dimensions) == (1, (6,))
     assert exists(code, clifford_gate("fourier; phase", [6]))
+
+
+def test_logicals_that_lean_on_a_rotor_are_moved_and_the_code_says_so():
+    code = Code([[1], [0]], [2], [[0], [0]])
+    leaning = code.with_logicals([[Operator(["1/2", 0, 1, 0], [2]), Operator([0, 0, 0, 1], [2])]])
+    assert synthesize_gate(code, "fourier").code.notes == ()
+    action = synthesize_gate(leaning, "fourier")
+    assert "shifted along the rotors" in action.code.notes[-1]
+    assert verify(certify(action))
