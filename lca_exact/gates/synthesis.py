@@ -13,6 +13,7 @@ from flint import fmpq, fmpq_mat
 from lca_exact.codes.code import Code
 from lca_exact.errors import NotApplicableError
 from lca_exact.exact import flint_matrices as fm
+from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.printing import brief
 from lca_exact.gates.normal_form_gluing import FiniteMap, Gluing
 from lca_exact.gates.synthesis_obstructions import (
