@@ -20,7 +20,6 @@ from lca_exact.gates.synthesis import UndecidedError
 from lca_exact.gates.synthesis_obstructions import NoSuchGateError
 
 SQUARE_FREE, OTHERS = (2, 3, 5, 6, 10), (2, 3, 4, 8, 9, 12, 16, 27)
-REGISTERS = ([4, 4], [2, 4, 8], [4, 16], [3, 9, 27], [2, 8, 32])
 
 
 def drawn(count, dimensions):
@@ -46,15 +45,19 @@ def copies():
 
 
 def lookalikes():
-    """Independent codes that agree in every named invariant, which is the hardest case."""
+    """Independent codes that agree in every invariant that needs no search, which is the hardest case."""
     table("pairs", "count", "yes", "no", "undecided")
-    generator, alike = random.Random(0), defaultdict(list)
-    for _ in range(1000):
-        code = random_glued(generator, generator.choice(REGISTERS), generator.randint(0, 2))
-        alike[tuple(invariant(code, name).values for name in FIRST_INVARIANTS + FURTHER_INVARIANTS)].append(code)
-    results = [equivalent(*pair) for codes in alike.values() for pair in pairwise(codes)]
-    assert all(verify(certify(result)) for result in results if result.equivalent is False)
-    report("look-alikes, other dimensions", (result.equivalent for result in results))
+    for kind, registers, count in (
+        ("square-free", ([2, 2], [2, 2, 2], [3, 6]), 300),
+        ("other dimensions", ([4, 4], [2, 4, 8], [4, 16], [3, 9, 27], [2, 8, 32]), 1000),
+    ):
+        generator, alike = random.Random(0), defaultdict(list)
+        for _ in range(count):
+            code = random_glued(generator, generator.choice(registers), generator.randint(0, 2))
+            alike[tuple(invariant(code, name).values for name in FIRST_INVARIANTS + FURTHER_INVARIANTS)].append(code)
+        results = [equivalent(*pair) for codes in alike.values() for pair in pairwise(codes)]
+        assert all(verify(certify(result)) for result in results if result.equivalent is False)
+        report(f"look-alikes, {kind}", (result.equivalent for result in results))
 
 
 def synthesis():

@@ -3,6 +3,7 @@
 import copy
 import itertools
 import pickle
+from functools import cache
 from random import Random
 
 import pytest
@@ -159,13 +160,21 @@ def piece(value, glued):
 APART = {
     "qudit_stabilizers": (Code([[1], [0]], [2], [[0], [1]]), Code([[1, 0], [0, 0]], [2], [[0, 0], [0, 1]])),
     "pure_logicals": (tensor_product(piece(1, 2), piece(2, 0)), tensor_product(piece(1, 1), piece(2, 1))),
-    "tuple_pairing": (qudit_code([[3, 5, 0, 0]], [4, 16]), qudit_code([[0, 2, 3, 12], [0, 0, 2, 0]], [4, 16])),
+    "tuple_pairing": (
+        qudit_code([[1, 0, 4, 0, 0, 0], [0, 2, 6, 0, 2, 6]], [2, 4, 8]),
+        qudit_code([[0, 3, 2, 0, 0, 0], [0, 0, 0, 0, 0, 4]], [2, 4, 8]),
+    ),
 }
+
+
+@cache
+def told_apart(name):
+    return equivalent(*APART[name])
 
 
 @pytest.mark.parametrize("name", APART)
 def test_the_further_invariants_are_certified_and_rendered(name):
-    result = equivalent(*APART[name])
+    result = told_apart(name)
     assert (result.equivalent, result.invariant) == (False, name)
     assert pickle.loads(pickle.dumps(result)) == result
     assert "No Gaussian-Clifford gate" in render(certify(result), "markdown")
@@ -173,8 +182,7 @@ def test_the_further_invariants_are_certified_and_rendered(name):
 
 @pytest.mark.parametrize("name", APART)
 def test_a_copy_cannot_be_certified_as_different(name):
-    first, second = APART[name]
-    data = certify(equivalent(first, second)).to_dict()
+    data = certify(told_apart(name)).to_dict()
     data["other_code"], data["witnesses"]["other_group"] = data["code"], data["witnesses"]["group"]
     assert not verify(data)
     data["witnesses"]["forms"][1] = data["witnesses"]["forms"][0]
@@ -183,7 +191,7 @@ def test_a_copy_cannot_be_certified_as_different(name):
 
 
 def test_a_recipe_must_be_an_invariant_and_the_same_for_both():
-    data = certify(equivalent(*APART["tuple_pairing"])).to_dict()
+    data = certify(told_apart("tuple_pairing")).to_dict()
     for key, change, failure in [
         ("qudits", lambda rows: [["1/2"] * len(row) for row in rows], "not an integer matrix"),
         ("rows", lambda rows: ["anything"] * len(rows), "unknown group"),
@@ -196,7 +204,7 @@ def test_a_recipe_must_be_an_invariant_and_the_same_for_both():
 
 
 def test_a_stabilizer_with_a_shift_cannot_pass_as_one_on_the_qudits():
-    data = certify(equivalent(*APART["qudit_stabilizers"])).to_dict()
+    data = certify(told_apart("qudit_stabilizers")).to_dict()
     witness = data["witnesses"]["forms"][0]
     witness["change"], witness["inverse"] = [row[::-1] for row in witness["change"]], witness["inverse"][::-1]
     assert "has a shift" in verify(data).failed

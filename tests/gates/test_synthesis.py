@@ -151,3 +151,10 @@ def test_logicals_that_lean_on_a_rotor_are_moved_and_the_code_says_so():
     action = synthesize_gate(leaning, "fourier")
     assert "shifted along the rotors" in action.code.notes[-1]
     assert verify(certify(action))
+
+
+def test_the_command_gives_the_reason_and_its_certificate(cli, tmp_path):
+    (tmp_path / "code.json").write_text('{"qudits": [2], "t_cv": [[1, 0], [0, 1]], "t_dv": [[0, 0], [1, 0]]}')
+    status, fields, _ = cli("gates", "code.json", "--logical", "fourier", "-o", "no.json", "--json")
+    assert (status, fields["is_logical"], cli("verify", "no.json")[0]) == (1, False, 0)
+    assert [gate["is_logical"] for gate in cli("gates", "code.json", "--json")[1]["gates"]] == [False, True]
