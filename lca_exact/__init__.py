@@ -25,6 +25,8 @@ if TYPE_CHECKING:
     from lca_exact.gates.equivalence import equivalent
     from lca_exact.gates.logical_gates import automorphism_gate, gate_action, hadamard_gate, synthesize_gate
     from lca_exact.gates.standard_form import balance, standard_form
+    from lca_exact.gates.synthesis import UndecidedError
+    from lca_exact.gates.synthesis_obstructions import NoSuchGateError
     from lca_exact.gates.torus_type import is_torus_type, torus_basis
     from lca_exact.integer.bezout import bezout
     from lca_exact.integer.lattices import integer_kernel, lattice_basis, saturation, unimodular_completion
@@ -70,11 +72,13 @@ __all__ = [
     "Gate",
     "InputError",
     "LCAError",
+    "NoSuchGateError",
     "NotApplicableError",
     "Operator",
     "PhaseSpace",
     "RegionDecoder",
     "SplitOrthogonal",
+    "UndecidedError",
     "alternating_smith",
     "audit_paper",
     "automorphism_gate",
@@ -150,6 +154,8 @@ _HOMES = {
     "decoding.region_decoder": "RegionDecoder",
     "codes.simple": "commutation_code simple_code simple_factors",
     "gates.standard_form": "balance standard_form",
+    "gates.synthesis": "UndecidedError",
+    "gates.synthesis_obstructions": "NoSuchGateError",
     "gates.torus_type": "is_torus_type torus_basis",
     "errors": "InputError LCAError NotApplicableError",
     "exact.coerce": "exact_matrix",

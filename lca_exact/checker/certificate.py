@@ -6,7 +6,7 @@ from typing import Any
 
 from .distances import check_distances
 from .families import check_family
-from .gates import check_inequivalent, check_logical_gate, check_maps_onto
+from .gates import check_inequivalent, check_logical_gate, check_maps_onto, check_obstruction
 from .groups import PARAMETER_CLAIMS, Group, check_parameters
 from .origins import check_simple, check_tori
 from .reading import MAX_BYTES, Refused, Unreadable, fields, load, need, same
@@ -28,16 +28,17 @@ def checked_group(roots: Roots, code: Any, witness: Any) -> Group:
 
 
 def check_one_code(roots: Roots, kind: str, code: Any, claims: Any, witnesses: Any) -> list[str]:
-    """A certificate of parameters, with distances or not, or of a logical gate."""
-    is_gate = kind == "gate"
+    """A certificate of parameters, with distances or not, or of a logical gate or its absence."""
+    is_gate, is_absent = kind == "gate", kind == "no_gate"
     fields(
         claims,
         "the claims",
-        PARAMETER_CLAIMS + " gate displacement passive logical_gate" * is_gate,
+        PARAMETER_CLAIMS + " gate displacement passive logical_gate" * is_gate + " logical_matrix" * is_absent,
         " ".join(DISTANCES),
     )
     distances = [name for name in DISTANCES if name in claims]
-    fields(witnesses, "the witnesses", " ".join(["group", "logical_powers", *distances, *["gate"] * is_gate]), "sites")
+    extra = ["gate"] * is_gate + ["obstruction"] * is_absent
+    fields(witnesses, "the witnesses", " ".join(["group", "logical_powers", *distances, *extra]), "sites")
     group = checked_group(roots, code, witnesses["group"])
     logicals = check_parameters(group, claims, witnesses["logical_powers"])
     is_finite = not group.logical_modes and not group.rotors
@@ -54,6 +55,9 @@ def check_one_code(roots: Roots, kind: str, code: Any, claims: Any, witnesses: A
     proven += ["the generators are those of the stated (c, d, theta)"] * ("simple" in code)
     proven += ["the generators are one choice for the stated (Theta, Z); the Morita identities hold"] * ("tori" in code)
     proven += check_distances(group, logicals, claims, witnesses)
+    if is_absent:
+        check_obstruction(group, logicals, claims["logical_matrix"], witnesses["obstruction"])
+        proven.append("no Gaussian-Clifford gate acts on these logicals by the stated matrix")
     if is_gate:
         check_logical_gate(group, logicals, claims, witnesses["gate"])
         proven.append(
@@ -86,7 +90,7 @@ def check(certificate: Any) -> list[str]:
     if type(certificate.get("version")) is not int or certificate["version"] not in (1, 2):
         raise Unreadable("this checker reads certificates of versions 1 and 2 only")
     kind = certificate.get("kind", "")
-    need(kind in ("parameters", "gate", "equivalence", "family"), "the kind of certificate is not known")
+    need(kind in ("parameters", "gate", "no_gate", "equivalence", "family"), "the kind of certificate is not known")
     codes = {"family": "", "equivalence": "code other_code"}.get(kind, "code")
     claims, witnesses, _, _, _, *given = fields(
         certificate, "the certificate", f"claims witnesses format version kind {codes}"

@@ -13,6 +13,8 @@ from lca_exact.errors import InputError
 from lca_exact.exports.export import save
 from lca_exact.files import is_same_path
 from lca_exact.gates.logical_gates import GateAction, automorphism_gate, gate_action, hadamard_gate, synthesize_gate
+from lca_exact.gates.synthesis import UndecidedError
+from lca_exact.gates.synthesis_obstructions import NoSuchGateError
 from lca_exact.proofs.certify import certify
 from lca_exact.proofs.fields import gate_fields, operator_fields
 from lca_exact.reading.gate_files import load_gate
@@ -46,7 +48,16 @@ def _chosen(code: Code, options: Namespace) -> GateAction | None:
     return hadamard_gate(code) if options.hadamard else None
 
 
-def _fields(action: GateAction) -> dict[str, Any]:
+def _synthesized(code: Code, name: str) -> GateAction | NoSuchGateError | UndecidedError:
+    try:
+        return synthesize_gate(code, name)
+    except (NoSuchGateError, UndecidedError) as refusal:
+        return refusal
+
+
+def _fields(action: GateAction | NoSuchGateError | UndecidedError) -> dict[str, Any]:
+    if isinstance(action, Exception):
+        return {"is_logical": False if isinstance(action, NoSuchGateError) else None, "reason": str(action)}
     return {
         "is_logical": action.is_logical,
         "reason": action.reason,
@@ -57,7 +68,10 @@ def _fields(action: GateAction) -> dict[str, Any]:
     }
 
 
-def _lines(action: GateAction) -> Iterator[str]:
+def _lines(action: GateAction | NoSuchGateError | UndecidedError) -> Iterator[str]:
+    if isinstance(action, Exception):
+        yield str(action)[0].upper() + str(action)[1:]
+        return
     if not action:
         yield f"Not a logical gate: {action.reason}"
         return
@@ -73,14 +87,21 @@ def run(options: Namespace) -> int:
     if options.output and options.save_gate and is_same_path(options.output, options.save_gate):
         raise InputError("-o and --save-gate name the same file")
     code = the_code(options)
-    if (action := _chosen(code, options)) is None:
+    try:
+        action = _chosen(code, options)
+    except (NoSuchGateError, UndecidedError) as error:
+        refusal, proof = error, getattr(error, "obstruction", None)
+        written = saved(options, lambda: certify(proof)) if proof else []
+        show(options, lambda: _fields(refusal), lambda: [*_lines(refusal), *written])
+        return 1 if proof else 3
+    if action is None:
         if options.output or options.save_gate:
             raise InputError("choose one gate to write, with --check, --logical, --automorphism or --hadamard")
         qudits = range(1, len(code.logical_dimensions) + 1)
         names = [f"{name} {j}" for j in qudits for name in ("fourier", "phase")] + [
             f"sum {j - 1} {j}" for j in qudits[1:]
         ]
-        made = {name: synthesize_gate(code, name) for name in names}
+        made = {name: _synthesized(code, name) for name in names}
         show(
             options,
             lambda: {"gates": [{"name": name} | _fields(value) for name, value in made.items()]},

@@ -55,7 +55,7 @@ class Certificate(Frozen):
 
     @property
     def kind(self) -> str:
-        """One of "parameters", "gate", "equivalence" and "family"."""
+        """One of "parameters", "gate", "no_gate", "equivalence" and "family"."""
         return self._stored["kind"]
 
     @property

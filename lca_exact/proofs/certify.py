@@ -12,14 +12,15 @@ from lca_exact.distances.report import count_searches, names_for, proofs_of
 from lca_exact.errors import InputError
 from lca_exact.gates.equivalence import Equivalence
 from lca_exact.gates.logical_gates import GateAction
+from lca_exact.gates.synthesis_obstructions import Obstruction
 from lca_exact.proofs.certificate import Certificate
 from lca_exact.proofs.code_certificates import parameter_certificate
-from lca_exact.proofs.gate_certificates import equivalence_certificate, gate_certificate
+from lca_exact.proofs.gate_certificates import equivalence_certificate, gate_certificate, obstruction_certificate
 from lca_exact.proofs.search_witnesses import evidence_of
 
 
 def certify(
-    subject: Code | GateAction | Equivalence,
+    subject: Code | GateAction | Equivalence | Obstruction,
     *,
     distance: bool = False,
     time_limit: Any = None,
@@ -50,6 +51,8 @@ def certify(
         raise InputError("distances go in the certificate of a code, not of a gate or an equivalence")
     if isinstance(subject, GateAction):
         return gate_certificate(subject)
+    if isinstance(subject, Obstruction):
+        return obstruction_certificate(subject)
     if isinstance(subject, Equivalence):
         return equivalence_certificate(subject)
     raise InputError(f"a Code, GateAction or Equivalence can be certified, but not a {type(subject).__name__}")

@@ -8,7 +8,7 @@ from __future__ import annotations
 from typing import Any
 
 from lca_exact.proofs.distance_prose import distance_proofs, distance_statements
-from lca_exact.proofs.invariant_prose import INVARIANTS
+from lca_exact.proofs.invariant_prose import INVARIANTS, obstruction_prose, recipe_prose
 from lca_exact.proofs.typesetting import (
     Blocks,
     Display,
@@ -275,6 +275,9 @@ def _one_code(data: dict[str, Any]) -> tuple[Blocks, Blocks]:
     proof += _logical_proof(witnesses) if claims["logicals"] else []
     proof += _duality_proof(witnesses["group"]["duality"]) if "tori" in code else []
     proof += distance_proofs(code, claims, witnesses)
+    if data["kind"] == "no_gate":
+        statement, argument = obstruction_prose(data)
+        return theorem + statement, proof + argument
     if data["kind"] == "gate":
         verb = "is" if claims["passive"] else "is not"
         passive = f" It {verb} passive, that is, $V{_CV}$ {verb} orthogonal." if code["t_cv"] else ""
@@ -313,6 +316,7 @@ def _two_codes(data: dict[str, Any]) -> tuple[Blocks, Blocks]:
         f"**The invariant.** Such a gate acts on the modes and on the qudits apart, keeps $J{_CV}$, and keeps $J{_DV}$ "
         f"mod $1$. So it keeps {INVARIANTS[claims['invariant']]}. For the two codes we find ${values[0]}$ and "
         f"${values[1]}${source}.",
+        *recipe_prose(data),
     ]
 
 

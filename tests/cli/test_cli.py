@@ -102,7 +102,7 @@ def test_gates_and_equivalence(cli):
     assert [cli("verify", name)[0] for name in ("g.json", "e.json", "n.json", "b.json")] == [0] * 4
     for name, checks in (("x.json", "XI"), ("z.json", "IZ")):
         cli("construct", "qudit", "--checks", checks, "-o", name)
-    assert cli("equivalent", "x.json", "z.json", "--json")[:2] == (3, {"equivalent": None})
+    assert cli("equivalent", "x.json", "z.json", "--json")[1]["equivalent"] is True
 
 
 ARGUMENTS = {
