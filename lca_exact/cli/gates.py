@@ -7,9 +7,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from lca_exact.cli.code_input import add_code, the_code
-from lca_exact.cli.output import check_output, indented, saved, show
+from lca_exact.cli.output import abridged, check_output, indented, listed, saved, show
 from lca_exact.codes.code import Code
 from lca_exact.errors import InputError
+from lca_exact.exact.printing import brief, number_text
 from lca_exact.exports.export import save
 from lca_exact.files import is_same_path
 from lca_exact.gates.logical_gates import GateAction, automorphism_gate, gate_action, hadamard_gate, synthesize_gate
@@ -17,6 +18,7 @@ from lca_exact.proofs.certify import certify
 from lca_exact.proofs.fields import gate_fields, operator_fields
 from lca_exact.reading.gate_files import load_gate
 from lca_exact.reading.matrix_files import load_matrix
+from lca_exact.running.progress import progress_bar
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -29,6 +31,8 @@ def configure(parser: ArgumentParser) -> None:
     )
     group.add_argument("--automorphism", metavar="MATRIX", help="the gate of W in Aut(Θ − Z)")
     group.add_argument("--hadamard", action="store_true", help="the Hadamard of a simple code")
+    group.add_argument("--passive", action="store_true", help="the group of all gates that need no squeezing")
+    parser.add_argument("--time-limit", metavar="S", help="with --passive, seconds after which a subgroup will do")
     parser.add_argument(
         "--gate-order", choices=("qqpp", "qpqp"), help="the order of coordinates in GATE (default: qqpp)"
     )
@@ -67,12 +71,54 @@ def _lines(action: GateAction) -> Iterator[str]:
     yield from str(action.logical or "").splitlines()[1:]
 
 
+def _run_passive(code: Code, options: Namespace) -> int:
+    from lca_exact.cli.circuit import circuit_fields, gate_lines
+    from lca_exact.gates.passive.group import passive_gates
+
+    with progress_bar("searching") as update:
+        group = passive_gates(
+            code, time_limit=options.time_limit, progress=lambda order: update(text=f"order {brief(order)} so far")
+        )
+    circuits = group.circuits
+
+    def fields() -> dict[str, Any]:
+        generators = [
+            _fields(action) | {"circuit": circuit_fields(circuit), "optical_circuit": circuit_fields(circuit.optical())}
+            for action, circuit in zip(group.generators, circuits)
+        ]
+        orders = {"order": number_text(group.order), "logical_order": number_text(group.logical_order)}
+        return orders | {"complete": group.is_complete, "stopped": group.stopped, "generators": generators}
+
+    def generator_lines(number: int, action: GateAction) -> str:
+        optical = circuits[number - 1].optical()
+        images = [line.strip() for line in str(action.logical).splitlines()[1:]]
+        lines = [f"Generator {number}: {abridged(', '.join(images)) or 'no logical action'}", f"  {optical.summary()}"]
+        return "\n  ".join(lines + [f"  {line}" for line in gate_lines(optical)])
+
+    def lines() -> Iterator[str]:
+        yield f"Code of {code.summary()}"
+        kind = (
+            "Passive gates" if group.is_complete else f"NOT FINAL, as {group.stopped}. A subgroup of the passive gates"
+        )
+        yield f"{kind}: order {brief(group.order)} on the modes, and {brief(group.logical_order)} as logical Cliffords"
+        yield from listed(group.generators, generator_lines)
+
+    show(options, fields, lines)
+    return 0 if group.is_complete else 3
+
+
 def run(options: Namespace) -> int:
     for path in (options.output, options.save_gate):
         check_output(path, options.code, options.check, options.logical_matrix, options.automorphism)
     if options.output and options.save_gate and is_same_path(options.output, options.save_gate):
         raise InputError("-o and --save-gate name the same file")
+    if options.time_limit is not None and not options.passive:
+        raise InputError("--time-limit goes with --passive")
+    if options.passive and (options.output or options.save_gate):
+        raise InputError("--passive finds many gates, so it writes no file; --json has each generator")
     code = the_code(options)
+    if options.passive:
+        return _run_passive(code, options)
     if (action := _chosen(code, options)) is None:
         if options.output or options.save_gate:
             raise InputError("choose one gate to write, with --check, --logical, --automorphism or --hadamard")

@@ -21,12 +21,14 @@ _ARGUMENTS = {
     "sum": "CONTROL TARGET",
     "cz": "QUDIT QUDIT",
 }
+_POWERED = ("phase", "sum", "cz")
 
 
 def _named(words: list[str], space: PhaseSpace) -> Gate:
     name = to_choice(words[0], "a gate's name", _ARGUMENTS)
     roles, count = _ARGUMENTS[name].split(), len(space.qudits)
     given = ["1", *words[1:]] if count == 1 and len(words) == len(roles) else words[1:]
+    power = to_integer(given.pop(), f"the power of {name}") if name in _POWERED and len(given) == len(roles) + 1 else 1
     if len(given) != len(roles):
         raise InputError(f"write the gate as '{name} {_ARGUMENTS[name]}', not {quoted(' '.join(words))}")
     numbers = [to_integer(word, f"{role} of {name}") for word, role in zip(given, roles)]
@@ -39,15 +41,15 @@ def _named(words: list[str], space: PhaseSpace) -> Gate:
     if name == "fourier":
         matrix[i, i], matrix[i, count + i], matrix[count + i, i], matrix[count + i, count + i] = 0, -1, 1, 0
     elif name == "phase":
-        matrix[count + i, i] = 1
+        matrix[count + i, i] = power
     elif name == "multiply":
         if gcd(numbers[1], first) != 1:
             raise InputError(f"the factor {brief(numbers[1])} is not invertible mod {brief(first)}")
         matrix[i, i], matrix[count + i, count + i] = numbers[1], pow(numbers[1], -1, first)
     elif name == "sum":
-        matrix[j, i], matrix[count + i, count + j] = second // common, -first // common
+        matrix[j, i], matrix[count + i, count + j] = power * second // common, -power * first // common
     else:
-        matrix[count + j, i], matrix[count + i, j] = second // common, first // common
+        matrix[count + j, i], matrix[count + i, j] = power * second // common, power * first // common
     return Gate(v_dv=matrix, qudits=space.qudits, modes=space.modes)
 
 
@@ -55,7 +57,7 @@ def clifford_gate(circuit: str, qudits: Sequence[int], modes: int = 0) -> Gate:
     """Gates applied left to right, separated by ';': fourier J, phase J, multiply J A, sum J K, cz J K.
 
     Qudits count from 1, and J may be left out if there is only one. Between unequal dimensions, sum and cz add the
-    least multiple of the control that is well defined.
+    least multiple of the control that is well defined. One more number after phase J, sum J K or cz J K is a power.
 
     >>> clifford_gate("fourier; multiply 2", [5]).v_dv.tolist()
     [[0, 3], [3, 0]]

@@ -1,0 +1,207 @@
+"""The group of a code's passive logical gates, from its isometries on the modes and their gluing to the qudits."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from math import lcm, prod
+from typing import Any, NamedTuple
+
+import numpy as np
+from flint import fmpq_mat, fmpz_mat
+
+from lca_exact.codes.code import Code, check_code
+from lca_exact.errors import InputError, NotApplicableError
+from lca_exact.exact import flint_matrices as fm
+from lca_exact.exact.coerce import to_rational
+from lca_exact.exact.matrix import ExactMatrix
+from lca_exact.exact.printing import brief
+from lca_exact.exact.surd import to_float
+from lca_exact.gates.circuits.circuit import Circuit
+from lca_exact.gates.circuits.decomposition import gate_circuit
+from lca_exact.gates.circuits.tableau import coprime_part
+from lca_exact.gates.logical_gates import GateAction, gate_action
+from lca_exact.gates.passive.backtracking import Subgroup
+from lca_exact.gates.passive.gluing import MOST_PAULIS, ListedPart, Part, PrimePart, parts_of
+from lca_exact.gates.passive.image_order import Invertible, Reduction, image_order
+from lca_exact.gates.passive.isometries import ModeLattices
+from lca_exact.phase_space.gate import Gate
+from lca_exact.phase_space.table import OperatorTable
+from lca_exact.search.lattice import Budget, Stopped
+
+
+@dataclass(frozen=True, repr=False)
+class PassiveGates:
+    """`generators` of the passive logical gates. Their matrices `v_cv` make a group of this `order`.
+
+    `logical_order` counts the logical Cliffords, up to Paulis, that they make; gates on the qudits alone add to it.
+    If `stopped` gives a cause, all this describes a subgroup, which may or may not be the whole group.
+    """
+
+    code: Code
+    generators: tuple[GateAction, ...]
+    order: int
+    logical_order: int
+    stopped: str | None = None
+
+    @property
+    def is_complete(self) -> bool:
+        return self.stopped is None
+
+    @property
+    def circuits(self) -> tuple[Circuit, ...]:
+        """An exact circuit for each generator, phase repair included. Its `optical()` form has no squeezer."""
+        return tuple(gate_circuit(action.full_gate or action.gate) for action in self.generators)
+
+    def __repr__(self) -> str:
+        kind = "order" if self.is_complete else "a SUBGROUP of order"
+        return f"<PassiveGates: {kind} {brief(self.order)}, logical order {brief(self.logical_order)}>"
+
+
+class _Symmetry(NamedTuple):
+    """An isometry in the coordinates of the mode lattice, and a matrix for each part of the Pauli group."""
+
+    change: fmpz_mat
+    cliffords: tuple[fmpz_mat, ...]
+
+
+def _lifted(parts: Sequence[Part], change: fmpz_mat) -> _Symmetry | None:
+    cliffords = []
+    for part in parts:
+        if (matrix := part.lifted(change)) is None:
+            return None
+        cliffords.append(matrix)
+    return _Symmetry(change, tuple(cliffords))
+
+
+def _idle(lattices: ModeLattices, parts: Sequence[Part], part: Part, matrix: fmpz_mat) -> _Symmetry:
+    return _Symmetry(fm.identity(lattices.size), tuple(matrix if other is part else other.identity for other in parts))
+
+
+def _action(code: Code, lattices: ModeLattices, parts: Sequence[Part], symmetry: _Symmetry) -> GateAction:
+    size = len(code.space.moduli)
+    v_dv = sum((part.widened(matrix) for part, matrix in zip(parts, symmetry.cliffords)), fmpz_mat(size, size))
+    v_cv = lattices.basis @ symmetry.change @ lattices.coordinates
+    action = gate_action(code, Gate(v_cv, code.space.modulo(v_dv), code.qudits))
+    assert action.is_logical and action.is_passive
+    return action
+
+
+def _block_diagonal(first: fm.FlintMatrix, second: fm.FlintMatrix) -> fmpq_mat:
+    a, size = first.nrows(), first.nrows() + second.nrows()
+    blocks = [(first, range(a), range(a)), (second, range(a, size), range(a, size))]
+    return ExactMatrix.placed((size, size), blocks).to_flint()
+
+
+def _visible_order(code: Code, lattices: ModeLattices, listed: Part, group: Subgroup[tuple[fmpz_mat, fmpz_mat]]) -> int:
+    """The order of the action on the logicals that are pure displacements, or whose order has a listed prime.
+
+    The group is given by isometries with their matrices on the listed part. We write it on the lattice that holds every
+    logical's displacement, and tell logical classes apart by their commutators with the canonical logicals.
+    """
+    if code.dimension == 1 or group.order == 1:
+        return 1
+    logicals, top = code.logical_table, code.logical_dimensions[-1]
+    ambient = lattices.reduced((lattices.pure.transpose() * lattices.form).inv())
+    into_ambient, size = ambient.inv(), listed.identity.nrows()
+    displacements = sorted(fm.columns_of(lattices.dual), key=lambda column: _squared_length(lattices, column))
+    vectors = fm.above(
+        into_ambient * fm.from_columns(displacements, lattices.size, fmpq_mat), fmpz_mat(size, lattices.size)
+    )
+    if size:
+        shifts = into_ambient * (lattices.coordinates @ logicals.shifts).to_flint()
+        # This multiple has no part on the other qudit factors.
+        multiple = coprime_part(lcm(*code.qudits), prod(listed.space.qudits))
+        vectors = fm.beside(vectors, fm.above(shifts, listed.projection * logicals.powers) * multiple)
+    units = OperatorTable(
+        code.space,
+        ExactMatrix.beside(lattices.basis @ ambient, ExactMatrix((lattices.size, size))),
+        fm.beside(fmpz_mat(len(code.space.moduli), lattices.size), listed.embedding),
+    )
+    pairings, modulus = logicals.pairing(units).to_flint().numer_denom()
+    matrices = [
+        _block_diagonal(into_ambient * change * ambient, listed.space.modulo(clifford))
+        for isometry, forward in group.generators
+        for change, clifford in ((isometry, forward), (fmpq_mat(isometry).inv(), _inverse(listed, forward)))
+    ]
+    is_small = max(modulus.bit_length(), top.bit_length(), *map(fm.height_bits, [vectors, pairings, *matrices])) < 16
+
+    def array(matrix: fm.FlintMatrix) -> np.ndarray:
+        rows = [[int(entry) for entry in row] for row in fm.as_integers(matrix).tolist()]
+        return np.array(rows, np.int64 if is_small else object)
+
+    generators = [Invertible(array(a), array(b)) for a, b in zip(matrices[::2], matrices[1::2])]
+    classes = Reduction(array(pairings), int(modulus))
+    return image_order(generators, group.order, listed.space.moduli, array(vectors), classes)
+
+
+def _squared_length(lattices: ModeLattices, column: Sequence[Any]) -> Any:
+    vector = ExactMatrix.column(column)
+    return (vector.T @ lattices.metric @ vector).entry(0, 0)
+
+
+def _inverse(part: Part, clifford: fmpz_mat) -> fmpz_mat:
+    """J⁻¹·Vᵀ·J, where J pairs each qudit's X and Z to weight/n."""
+    inverse_form = fm.paired([-n * pow(w, -1, n) for n, w in zip(part.space.qudits, part.weights)])
+    return fm.as_integers(inverse_form * clifford.transpose() * part.form)
+
+
+def _budget(time_limit: Any, progress: Callable[[int], object] | None, found: Subgroup[_Symmetry]) -> Budget:
+    if progress is not None and not callable(progress):
+        raise InputError(f"progress must be a function, not a {type(progress).__name__}")
+    budget = Budget(watch=progress and (lambda _: progress(found.order)))
+    if time_limit is not None:
+        if (seconds := to_rational(time_limit, "the time limit", decimals=True)) < 0:
+            raise InputError("the time limit cannot be negative")
+        budget.deadline = time.monotonic() + to_float(seconds)
+    return budget
+
+
+def passive_gates(
+    code: Code, *, time_limit: Any = None, progress: Callable[[int], object] | None = None
+) -> PassiveGates:
+    """The logical gates of a `code` of full rank that need no squeezing.
+
+    The search stops with a subgroup after `time_limit` seconds, or when `progress`, given the order so far, is true.
+
+    >>> from lca_exact.constructions import d4_gkp
+    >>> passive_gates(d4_gkp())
+    <PassiveGates: order 96, logical order 6>
+    """
+    if not check_code(code).group.has_full_rank:
+        raise NotApplicableError("passive gates are found for codes of full rank; this one has logical modes or rotors")
+    found: Subgroup[_Symmetry] = Subgroup()
+    listed_idle: Subgroup[fmpz_mat] = Subgroup()
+    budget, stopped = _budget(time_limit, progress, found), None
+    lattices = ModeLattices(code)
+    parts = parts_of(code.space, lattices, budget)
+    listed = next((part for part in parts if isinstance(part, ListedPart)), None)
+    try:
+        if listed and not listed.is_listable:
+            stopped = f"the qudits' square factors need a search through more than {MOST_PAULIS:,} Paulis"
+        else:
+            if listed and code.dimension > 1:  # first, as products of the other gates can be among these
+                listed.find_idle_gates(listed_idle)
+            if code.modes:
+                lattices.search(found, lambda change: _lifted(parts, change), budget)
+    except Stopped:
+        stopped = "the search was stopped"
+    if found.order == 1 and code.modes:  # every code has the parity gate
+        parity = _Symmetry(-fm.identity(lattices.size), tuple(-part.identity for part in parts))
+        found = Subgroup([parity], 2)
+    symmetries = found.generators + [_idle(lattices, parts, listed, m) for m in listed_idle.generators if listed]
+    # Whatever acts trivially on the logicals that `_visible_order` sees is a product of the primes' idle gates.
+    visible = [(s.change, s.cliffords[parts.index(listed)] if listed else fmpz_mat(0, 0)) for s in symmetries]
+    seen_part = listed or Part(code.space, lattices, [1] * len(code.qudits))
+    logical_order = _visible_order(code, lattices, seen_part, Subgroup(visible, found.order * listed_idle.order))
+    for part in parts:
+        if isinstance(part, PrimePart):
+            idle = part.idle_gates()
+            symmetries += [_idle(lattices, parts, part, matrix) for matrix in idle.generators]
+            logical_order *= idle.order
+    actions = [_action(code, lattices, parts, symmetry) for symmetry in symmetries]
+    unmoved = fm.identity(len(code.logical_space.moduli))
+    moving = len(found.generators)
+    actions[moving:] = [action for action in actions[moving:] if action.logical and action.logical.v_dv != unmoved]
+    return PassiveGates(code, tuple(actions), found.order, logical_order, stopped)
