@@ -14,7 +14,7 @@ from lca_exact.exact.coerce import to_integer
 from lca_exact.exports.input_states import input_amplitudes, to_delta
 from lca_exact.gates.circuits.circuit import Circuit, check_circuit
 from lca_exact.gates.circuits.parts import CONDITIONAL, Step
-from lca_exact.gates.circuits.tableau import register_parts
+from lca_exact.integer.coprime import register_parts
 
 _MOST_AMPLITUDES, _MOST_LEVELS = 40_000_000, 2000
 _UNIT = math.sqrt(math.tau)

@@ -8,6 +8,7 @@ from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.gates.circuits.circuit import Circuit
 from lca_exact.gates.circuits.elimination import Elimination
+from lca_exact.gates.circuits.merging import merged
 from lca_exact.gates.circuits.parts import Step
 from lca_exact.gates.circuits.tableau import Tableau, confirm
 from lca_exact.phase_space.gate import Gate, check_gate
@@ -25,7 +26,7 @@ def _mode_steps(gate: Gate) -> list[Step]:
     elimination = Elimination(_displacements(gate.v_cv))
     elimination.reduce_modes()
     shifts = [(i, gate.offset[i::p]) for i in range(p)]
-    steps = elimination.steps + [Step("displace", (i,), (), shift) for i, shift in shifts if any(shift)]
+    steps = merged(elimination.steps, ()) + [Step("displace", (i,), (), shift) for i, shift in shifts if any(shift)]
     check = _displacements(ExactMatrix.of(fm.identity(2 * p)))
     check.run(steps)
     confirm(check.vectors(range(2 * p)).shifts == gate.v_cv, "it has the gate's matrix on the modes")
@@ -50,7 +51,7 @@ def _qudit_steps(gate: Gate) -> list[Step]:
         own_images = Gate.build(preimages.space, ExactMatrix((0, 0)), images, ()).conjugate_table(preimages)
     elimination = Elimination(Tableau(own_images))
     elimination.reduce_qudits()
-    steps += elimination.steps
+    steps += merged(elimination.steps, target)
     check = Tableau(_paulis(source, fm.identity(2 * len(source))))
     check.run(steps)
     confirm(check.table(range(2 * len(source))) == images, "it has the gate's tableau on the qudits")

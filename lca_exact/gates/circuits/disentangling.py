@@ -16,10 +16,11 @@ from flint import fmpq, fmpz_mat
 from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.surd import ZERO, Surd
-from lca_exact.gates.circuits.elimination import Elimination, mixing_factor
+from lca_exact.gates.circuits.elimination import Elimination
 from lca_exact.gates.circuits.parts import CONDITIONAL, Input, Step, Wire
 from lca_exact.gates.circuits.tableau import Tableau, confirm
 from lca_exact.integer.bezout import centered
+from lca_exact.integer.coprime import mixing_factor
 from lca_exact.integer.lattices import split_kernel
 from lca_exact.phase_space.space import places
 from lca_exact.phase_space.table import OperatorTable
@@ -40,7 +41,7 @@ def _sparse(column: ExactMatrix) -> dict[int, Surd]:
 
 
 class Disentangling(Elimination):
-    """`entangled` lists the qudits that are still to be freed, and `ancillas` the states of the modes that were added."""
+    """`entangled` lists the qudits still to be freed, and `ancillas` the states of the modes that were added."""
 
     def __init__(self, tableau: Tableau) -> None:
         super().__init__(tableau)
@@ -165,7 +166,7 @@ class Disentangling(Elimination):
         self.undo(*(Step(CONDITIONAL, (i,), (qudit,), (shift.get(i, ZERO), shift.get(p + i, ZERO))) for i in modes))
 
     def _copy_into_mode(self, qudit: int) -> None:
-        """Add the qudit's level to a new GKP qudit in |0⟩. Then Z on the qudit, with a displacement, is a stabilizer."""
+        """Add the qudit's level to a new GKP qudit in |0⟩. Then its Z, with a displacement, is a stabilizer."""
         tableau, c = self.tableau, self.tableau.qudits[qudit]
         mode, period = tableau.add_mode(), Surd.of(c).sqrt()
         self.ancillas.append(Input(Wire("mode", mode), (period, 1 / period)))

@@ -13,19 +13,8 @@ from flint import fmpq
 
 from lca_exact.exact.surd import Surd
 from lca_exact.gates.circuits.parts import Step
-from lca_exact.gates.circuits.tableau import Tableau, coprime_part
-
-
-def mixing_factor(ours: Sequence[int], theirs: Sequence[int], c: int) -> int:
-    """A t for which ours ± t·theirs has, with c, the gcd that all their entries have. It needs no factoring."""
-    common = gcd(*ours, *theirs, c)
-    return coprime_part(c // common, gcd(*ours, c) // common)
-
-
-def quotient(value: int, divisor: int, c: int) -> int:
-    """The least t ≥ 0 with t·divisor ≡ value mod c, for a value that has one."""
-    common = gcd(divisor, c)
-    return value // common * pow(divisor // common, -1, c // common) % (c // common)
+from lca_exact.gates.circuits.tableau import Tableau
+from lca_exact.integer.coprime import mixing_factor, quotient
 
 
 class Elimination:

@@ -22,6 +22,7 @@ from lca_exact.exact.surd import ZERO, Surd
 from lca_exact.gates.circuits.circuit import Circuit
 from lca_exact.gates.circuits.decomposition import gate_circuit
 from lca_exact.gates.circuits.disentangling import Disentangling
+from lca_exact.gates.circuits.merging import merged
 from lca_exact.gates.circuits.parts import CONDITIONAL, Input, Step, Wire
 from lca_exact.gates.circuits.tableau import Tableau, confirm
 from lca_exact.gates.equivalence import equivalent
@@ -29,7 +30,6 @@ from lca_exact.gates.logical_gates import synthesize_gate
 from lca_exact.gates.standard_form import standard_form
 from lca_exact.gates.torus_type import is_torus_type
 from lca_exact.phase_space.gate import Gate
-from lca_exact.phase_space.space import PhaseSpace
 from lca_exact.phase_space.table import OperatorTable
 
 
@@ -51,7 +51,7 @@ def _word(code: Code, label: Any) -> Code:
 
 
 def _from_simple_codes(code: Code) -> Sequence[Step]:
-    """Gates that make a torus-type code, and its logicals, from simple codes. None if those need another register."""
+    """Gates that make a torus-type code, and its logicals, from simple codes. There are none on another register."""
     form = standard_form(code)
     product, gate = form.product, form.equivalence.gate
     if sorted(product.qudits) != sorted(code.qudits):
@@ -114,21 +114,16 @@ def _mode_inputs(work: Disentangling, code: Code) -> list[Input]:
 def _set_phases(work: Disentangling, inputs: Sequence[Input], logical_count: int) -> None:
     """Undo the displacements after which the inputs' stabilizers, and if possible their X and Z, have no phase."""
     tableau, space = work.tableau, work.tableau.space
-    code = Code.build(tableau.table(tableau.stabilizers))
-    own = OperatorTable.of(space, [operator for start in inputs for operator in start.operators(space)])
-    phases = code.group.phases_of(own)
+    code = Code.build(tableau.table(tableau.stabilizers), None, tableau.table(range(logical_count)))
+    phases = code.group.phases_of(OperatorTable.of(space, [g for start in inputs for g in start.operators(space)]))
     confirm(phases is not None, "it starts from a product")
     assert phases is not None
-    logicals = tableau.table(range(logical_count))
     for n, start in enumerate(inputs):
-        turns = [phase - (phase > fmpq(1, 2)) for phase in phases[2 * n : 2 * n + 2]]
-        for side, operator in enumerate(start.operators(space, logical=True) if start.dimension > 1 else ()):
-            # A logical that is this operator up to a stabilizer fixes the phase more finely: it is a K-th root.
-            for logical in logicals.operators():
-                rest = logical * operator.inverse()
-                if found := code.group.phases_of(OperatorTable.of(space, [rest], keep_phases=False)):
-                    turn = (rest.turns - found[0]).mod_one().rational()
-                    turns[side] = (turn - (turn > fmpq(1, 2))) * start.dimension
+        turns = [_centered(phase) for phase in phases[2 * n : 2 * n + 2]]
+        if start.dimension > 1:  # X and Z are roots of the stabilizers, so their phases say more
+            for side, pauli in enumerate(map(code.logical_action, start.operators(space, logical=True))):
+                if not any(pauli.x) or not any(pauli.z):
+                    turns[side] = _centered((-pauli.turns).mod_one().rational()) * start.dimension
         x, z = -turns[1] / start.steps[1], turns[0] / start.steps[0]
         if start.wire.kind == "mode":
             work.undo_on_modes("displace", (start.wire.index,), x, z)
@@ -137,8 +132,28 @@ def _set_phases(work: Disentangling, inputs: Sequence[Input], logical_count: int
             work.undo_on_qudits("pauli", (start.wire.index,), int((x * c).floor()), int((z * c).floor()))
 
 
-def _checked(code: Code, space: PhaseSpace, inputs: Sequence[Input], steps: Sequence[Step]) -> list[Input]:
+def _centered(phase: fmpq) -> fmpq:
+    return phase - 1 if phase > fmpq(1, 2) else phase
+
+
+def _without_idle_gates(inputs: list[Input], steps: Sequence[Step]) -> tuple[list[Input], list[Step]]:
+    """A qudit in |0⟩ or |+⟩ needs no `multiply`, and for a `fourier` it can start in the other state."""
+    fresh = {start.wire: n for n, start in enumerate(inputs) if start.wire.kind == "qudit" and 1 in start.steps}
+    inputs, kept = list(inputs), []
+    for step in steps:
+        if step.name in ("fourier", "multiply") and (n := fresh.get(step.wires[0])) is not None:
+            if step.name == "fourier":
+                inputs[n] = replace(inputs[n], steps=(inputs[n].steps[1], inputs[n].steps[0]))
+            continue
+        kept.append(step)
+        for wire in step.wires:
+            fresh.pop(wire, None)
+    return inputs, kept
+
+
+def _checked(code: Code, inputs: Sequence[Input], steps: Sequence[Step]) -> list[Input]:
     """Carry the inputs' operators forwards. Returns the inputs with the logical Paulis that their own become."""
+    space = code.space
     carriers = [start for start in inputs if start.dimension > 1]
     paulis = [operator for start in carriers for operator in start.operators(space, logical=True)]
     stabilizers = [operator for start in inputs for operator in start.operators(space)]
@@ -174,4 +189,5 @@ def encoder_circuit(code: Code, label: Any = None) -> Circuit:
     if work.ancillas:  # they end in GKP states of their own
         spares = [Code([[start.steps[0], ZERO], [ZERO, start.steps[1]]]) for start in work.ancillas]
         code = tensor_product(code, *spares)
-    return Circuit(code.space, code.space, tuple(work.steps), tuple(_checked(code, code.space, inputs, work.steps)))
+    inputs, steps = _without_idle_gates(inputs, merged(work.steps, code.qudits))
+    return Circuit(code.space, code.space, tuple(steps), tuple(_checked(code, inputs, steps)))

@@ -17,6 +17,7 @@ from lca_exact.exact.coerce import to_integer, to_list
 from lca_exact.exact.surd import ZERO, Surd
 from lca_exact.gates.circuits.circuit import Circuit
 from lca_exact.gates.circuits.elimination import Elimination
+from lca_exact.gates.circuits.merging import merged
 from lca_exact.gates.circuits.parts import CONDITIONAL, Input, Readout, Step, Wire
 from lca_exact.gates.circuits.tableau import Tableau, confirm
 from lca_exact.phase_space.operator import Operator
@@ -131,6 +132,6 @@ def syndrome_circuit(code: Code, generators: Sequence[Any] | None = None) -> Cir
             steps += _through_mode(generator, start.wire.index, start.steps[0])
         else:
             steps += _through_qudit(generator, start.wire.index, space)
-    circuit = Circuit(space, space, tuple(steps), tuple(inputs), tuple(readouts))
+    circuit = Circuit(space, space, tuple(merged(steps, space.qudits)), tuple(inputs), tuple(readouts))
     _check(code, circuit)
     return circuit

@@ -11,9 +11,9 @@ from flint import fmpq, fmpz_mat
 from lca_exact.codes.group import StabilizerGroup
 from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.matrix import ExactMatrix
-from lca_exact.exact.radicals import coprime_bases
 from lca_exact.exact.surd import ZERO, Surd
 from lca_exact.gates.circuits.parts import CONDITIONAL, Step
+from lca_exact.integer.coprime import register_parts
 from lca_exact.phase_space.space import PhaseSpace
 from lca_exact.phase_space.table import OperatorTable
 
@@ -247,22 +247,3 @@ class Tableau:
         # The images are right only up to W(c·shift), so they may no longer generate it.
         if not self._is_power_of_stabilizer(wrap):
             self.stabilizers.append(self.add_column(wrap))
-
-
-def coprime_part(number: int, other: int) -> int:
-    """The largest divisor of the number that is coprime to the other."""
-    while (common := gcd(number, other)) > 1:
-        number //= common
-    return number
-
-
-def register_parts(source: Sequence[int], target: Sequence[int]) -> list[tuple[int, int, int]]:
-    """(i, j, n) for each factor Z_n of source qudit i, which the Chinese remainder theorem finds in target qudit j."""
-    parts = []
-    for base in coprime_bases([*source, *target]):
-        sides = (
-            sorted((c // coprime_part(c, base), i) for i, c in enumerate(side) if c % base == 0)
-            for side in (source, target)
-        )
-        parts += [(i, j, part) for (part, i), (_, j) in zip(*sides)]
-    return parts

@@ -18,10 +18,10 @@ import numpy as np
 from flint import fmpq_mat, fmpz, fmpz_mat, nmod_mat
 
 from lca_exact.exact import flint_matrices as fm
-from lca_exact.gates.circuits.tableau import coprime_part
 from lca_exact.gates.passive import witt
 from lca_exact.gates.passive.backtracking import Backtracking, Points, Subgroup, scrambled
 from lca_exact.gates.passive.isometries import ModeLattices
+from lca_exact.integer.coprime import coprime_part
 from lca_exact.integer.lattices import solve_integer, split_kernel
 from lca_exact.phase_space.space import PhaseSpace, places
 from lca_exact.search.lattice import Budget
@@ -114,7 +114,7 @@ class ListedPart(Part):
         )
 
     def _classes(self, change: fmpz_mat) -> np.ndarray:
-        """For each Pauli, 0 if it is outside H, and otherwise a number for the class in L/L₀ that the change sends to it."""
+        """For each Pauli, a number for the class in L/L₀ that the change sends to it, or 0 if it is outside H."""
         numerators, denominator = self.lattices.classes.numer_denom()
         modulus = gcd(int(denominator), self.exponent)
         paulis = self._array(fm.beside(self.still, self.paulis * change)).T
@@ -130,7 +130,7 @@ class ListedPart(Part):
         return numbers
 
     def _colours(self, classes: np.ndarray) -> np.ndarray:
-        """Add what a linear map keeps as well: the colours of each point's multiples, and of what it is a multiple of."""
+        """Add what a linear map keeps as well: the colours of each point's multiples, and of its roots."""
         colours = scrambled(classes)
         for prime, power in fmpz(self.exponent).factor():
             multiples = self._places(self._points.vectors * int(prime))

@@ -5,29 +5,24 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from math import lcm, prod
 from typing import Any, NamedTuple
 
-import numpy as np
-from flint import fmpq_mat, fmpz_mat
+from flint import fmpz_mat
 
 from lca_exact.codes.code import Code, check_code
 from lca_exact.errors import InputError, NotApplicableError
 from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.coerce import to_rational
-from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.printing import brief
 from lca_exact.exact.surd import to_float
 from lca_exact.gates.circuits.circuit import Circuit
 from lca_exact.gates.circuits.decomposition import gate_circuit
-from lca_exact.gates.circuits.tableau import coprime_part
 from lca_exact.gates.logical_gates import GateAction, gate_action
 from lca_exact.gates.passive.backtracking import Subgroup
 from lca_exact.gates.passive.gluing import MOST_PAULIS, ListedPart, Part, PrimePart, parts_of
-from lca_exact.gates.passive.image_order import Invertible, Reduction, image_order
 from lca_exact.gates.passive.isometries import ModeLattices
+from lca_exact.gates.passive.logical_order import visible_order
 from lca_exact.phase_space.gate import Gate
-from lca_exact.phase_space.table import OperatorTable
 from lca_exact.search.lattice import Budget, Stopped
 
 
@@ -88,65 +83,6 @@ def _action(code: Code, lattices: ModeLattices, parts: Sequence[Part], symmetry:
     return action
 
 
-def _block_diagonal(first: fm.FlintMatrix, second: fm.FlintMatrix) -> fmpq_mat:
-    a, size = first.nrows(), first.nrows() + second.nrows()
-    blocks = [(first, range(a), range(a)), (second, range(a, size), range(a, size))]
-    return ExactMatrix.placed((size, size), blocks).to_flint()
-
-
-def _visible_order(code: Code, lattices: ModeLattices, listed: Part, group: Subgroup[tuple[fmpz_mat, fmpz_mat]]) -> int:
-    """The order of the action on the logicals that are pure displacements, or whose order has a listed prime.
-
-    The group is given by isometries with their matrices on the listed part. We write it on the lattice that holds every
-    logical's displacement, and tell logical classes apart by their commutators with the canonical logicals.
-    """
-    if code.dimension == 1 or group.order == 1:
-        return 1
-    logicals, top = code.logical_table, code.logical_dimensions[-1]
-    ambient = lattices.reduced((lattices.pure.transpose() * lattices.form).inv())
-    into_ambient, size = ambient.inv(), listed.identity.nrows()
-    displacements = sorted(fm.columns_of(lattices.dual), key=lambda column: _squared_length(lattices, column))
-    vectors = fm.above(
-        into_ambient * fm.from_columns(displacements, lattices.size, fmpq_mat), fmpz_mat(size, lattices.size)
-    )
-    if size:
-        shifts = into_ambient * (lattices.coordinates @ logicals.shifts).to_flint()
-        # This multiple has no part on the other qudit factors.
-        multiple = coprime_part(lcm(*code.qudits), prod(listed.space.qudits))
-        vectors = fm.beside(vectors, fm.above(shifts, listed.projection * logicals.powers) * multiple)
-    units = OperatorTable(
-        code.space,
-        ExactMatrix.beside(lattices.basis @ ambient, ExactMatrix((lattices.size, size))),
-        fm.beside(fmpz_mat(len(code.space.moduli), lattices.size), listed.embedding),
-    )
-    pairings, modulus = logicals.pairing(units).to_flint().numer_denom()
-    matrices = [
-        _block_diagonal(into_ambient * change * ambient, listed.space.modulo(clifford))
-        for isometry, forward in group.generators
-        for change, clifford in ((isometry, forward), (fmpq_mat(isometry).inv(), _inverse(listed, forward)))
-    ]
-    is_small = max(modulus.bit_length(), top.bit_length(), *map(fm.height_bits, [vectors, pairings, *matrices])) < 16
-
-    def array(matrix: fm.FlintMatrix) -> np.ndarray:
-        rows = [[int(entry) for entry in row] for row in fm.as_integers(matrix).tolist()]
-        return np.array(rows, np.int64 if is_small else object)
-
-    generators = [Invertible(array(a), array(b)) for a, b in zip(matrices[::2], matrices[1::2])]
-    classes = Reduction(array(pairings), int(modulus))
-    return image_order(generators, group.order, listed.space.moduli, array(vectors), classes)
-
-
-def _squared_length(lattices: ModeLattices, column: Sequence[Any]) -> Any:
-    vector = ExactMatrix.column(column)
-    return (vector.T @ lattices.metric @ vector).entry(0, 0)
-
-
-def _inverse(part: Part, clifford: fmpz_mat) -> fmpz_mat:
-    """J⁻¹·Vᵀ·J, where J pairs each qudit's X and Z to weight/n."""
-    inverse_form = fm.paired([-n * pow(w, -1, n) for n, w in zip(part.space.qudits, part.weights)])
-    return fm.as_integers(inverse_form * clifford.transpose() * part.form)
-
-
 def _budget(time_limit: Any, progress: Callable[[int], object] | None, found: Subgroup[_Symmetry]) -> Budget:
     if progress is not None and not callable(progress):
         raise InputError(f"progress must be a function, not a {type(progress).__name__}")
@@ -190,18 +126,17 @@ def passive_gates(
     if found.order == 1 and code.modes:  # every code has the parity gate
         parity = _Symmetry(-fm.identity(lattices.size), tuple(-part.identity for part in parts))
         found = Subgroup([parity], 2)
-    symmetries = found.generators + [_idle(lattices, parts, listed, m) for m in listed_idle.generators if listed]
-    # Whatever acts trivially on the logicals that `_visible_order` sees is a product of the primes' idle gates.
-    visible = [(s.change, s.cliffords[parts.index(listed)] if listed else fmpz_mat(0, 0)) for s in symmetries]
+    idle = [_idle(lattices, parts, listed, matrix) for matrix in listed_idle.generators if listed]
+    # Whatever acts trivially on the logicals that `visible_order` sees is a product of the other primes' idle gates.
+    seen = [(s.change, s.cliffords[parts.index(listed)] if listed else fmpz_mat(0, 0)) for s in found.generators + idle]
     seen_part = listed or Part(code.space, lattices, [1] * len(code.qudits))
-    logical_order = _visible_order(code, lattices, seen_part, Subgroup(visible, found.order * listed_idle.order))
+    logical_order = visible_order(code, seen_part, Subgroup(seen, found.order * listed_idle.order))
     for part in parts:
         if isinstance(part, PrimePart):
-            idle = part.idle_gates()
-            symmetries += [_idle(lattices, parts, part, matrix) for matrix in idle.generators]
-            logical_order *= idle.order
-    actions = [_action(code, lattices, parts, symmetry) for symmetry in symmetries]
+            group = part.idle_gates()
+            idle += [_idle(lattices, parts, part, matrix) for matrix in group.generators]
+            logical_order *= group.order
+    moving, still = ([_action(code, lattices, parts, s) for s in some] for some in (found.generators, idle))
     unmoved = fm.identity(len(code.logical_space.moduli))
-    moving = len(found.generators)
-    actions[moving:] = [action for action in actions[moving:] if action.logical and action.logical.v_dv != unmoved]
-    return PassiveGates(code, tuple(actions), found.order, logical_order, stopped)
+    useful = [action for action in still if action.logical and action.logical.v_dv != unmoved]
+    return PassiveGates(code, (*moving, *useful), found.order, logical_order, stopped)

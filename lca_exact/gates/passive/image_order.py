@@ -1,7 +1,7 @@
 """The order of a matrix group's action on some classes of vectors, when the group's own order is known.
 
 Random elements are sifted through a stabilizer chain (Schreier–Sims) that begins with the classes. The product of its
-orbit lengths never passes the group's order, and the chain is whole when it gets there. So chance decides only the time.
+orbit lengths never passes the group's order, and the chain is whole when it gets there. Chance decides only the time.
 """
 
 from __future__ import annotations
@@ -29,8 +29,8 @@ class Invertible(NamedTuple):
 class _Group:
     """Matrices whose last rows are reduced mod `moduli`."""
 
-    def __init__(self, moduli: Sequence[int]) -> None:
-        self.moduli = np.array(moduli, np.int64).reshape(-1, 1)
+    def __init__(self, moduli: Sequence[int], kind: np.dtype) -> None:
+        self.moduli = np.array(moduli, kind).reshape(-1, 1)
 
     def apply(self, matrix: np.ndarray, columns: np.ndarray) -> np.ndarray:
         images = matrix @ columns
@@ -91,7 +91,7 @@ def image_order(
     """How many permutations a group of this order makes on the classes that the columns of `vectors` generate."""
     if order == 1:
         return 1
-    group, identity = _Group(moduli), np.eye(len(vectors), dtype=int).astype(vectors.dtype)
+    group, identity = _Group(moduli, vectors.dtype), np.eye(len(vectors), dtype=int).astype(vectors.dtype)
     on_classes = [_Level(group, column[:, None], classes) for column in vectors.T]
     levels = on_classes + [_Level(group, column[:, None], None) for column in identity]
     for element in group.random_elements(generators):
