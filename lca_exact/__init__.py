@@ -25,10 +25,18 @@ if TYPE_CHECKING:
     from lca_exact.exact.coerce import exact_matrix
     from lca_exact.exact.matrix import ExactMatrix
     from lca_exact.exports.arrays import to_numpy
+    from lca_exact.exports.bosonic_circuits import circuit_to_bosonic_qiskit
     from lca_exact.exports.export import export, save
+    from lca_exact.exports.qutip_circuits import circuit_to_qutip
     from lca_exact.exports.simulators import gate_from_stim, qutip_codewords, qutip_operator, stim_circuit, stim_tableau
+    from lca_exact.exports.stim_circuits import circuit_to_stim
+    from lca_exact.gates.circuits.circuit import Circuit
+    from lca_exact.gates.circuits.decomposition import gate_circuit
+    from lca_exact.gates.circuits.encoder import encoder_circuit
+    from lca_exact.gates.circuits.syndrome import syndrome_circuit
     from lca_exact.gates.equivalence import equivalent
     from lca_exact.gates.logical_gates import automorphism_gate, gate_action, hadamard_gate, synthesize_gate
+    from lca_exact.gates.passive.group import passive_gates
     from lca_exact.gates.standard_form import balance, standard_form
     from lca_exact.gates.torus_type import is_torus_type, torus_basis
     from lca_exact.integer.bezout import bezout
@@ -67,6 +75,7 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 __all__ = [
     "Certificate",
+    "Circuit",
     "ClosestPointDecoder",
     "Code",
     "ConditionalDisplacement",
@@ -88,6 +97,9 @@ __all__ = [
     "cell_volume",
     "certify",
     "checker_source",
+    "circuit_to_bosonic_qiskit",
+    "circuit_to_qutip",
+    "circuit_to_stim",
     "clifford_gate",
     "codeword",
     "commutation_code",
@@ -95,10 +107,12 @@ __all__ = [
     "distance",
     "distance_profile",
     "dual_codeword",
+    "encoder_circuit",
     "equivalent",
     "exact_matrix",
     "export",
     "gate_action",
+    "gate_circuit",
     "gate_from_stim",
     "gkp_components",
     "gp_script",
@@ -111,6 +125,7 @@ __all__ = [
     "load_gate",
     "load_matrix",
     "morita_duality",
+    "passive_gates",
     "pfaffian",
     "plot_cell",
     "plot_combs",
@@ -132,6 +147,7 @@ __all__ = [
     "stim_circuit",
     "stim_tableau",
     "sweep",
+    "syndrome_circuit",
     "synthesize_gate",
     "to_numpy",
     "torus_basis",
@@ -183,6 +199,14 @@ _HOMES = {
     "states.codewords": "codeword dual_codeword gkp_components prepare_codeword zak_cell zak_reduce zak_state",
     "states.finite_energy": "FiniteEnergyCode",
     "states.recovery": "recovery_fidelity",
+    "gates.circuits.circuit": "Circuit",
+    "gates.circuits.decomposition": "gate_circuit",
+    "gates.circuits.encoder": "encoder_circuit",
+    "gates.circuits.syndrome": "syndrome_circuit",
+    "gates.passive.group": "passive_gates",
+    "exports.qutip_circuits": "circuit_to_qutip",
+    "exports.stim_circuits": "circuit_to_stim",
+    "exports.bosonic_circuits": "circuit_to_bosonic_qiskit",
     "sweeps.run": "sweep",
 }
 
