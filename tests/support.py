@@ -184,10 +184,11 @@ def on_sites(way):
     """Search even a small code over its sites, from a poor first bound, so that the search has to find the answer."""
     guess, trellis = concatenated.SiteSearch.guess, concatenated.SiteSearch._trellis
 
-    def poor_guess(self, rounds):
-        guess(self, rounds)
-        if self.best:
-            self.best.cost += 2
+    def poor_guess(self, effort=1):
+        if effort == 1:
+            guess(self)
+            if self.best:
+                self.best.cost += 2
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(prover.Prover, "_suits_sites", lambda *_: True)

@@ -66,7 +66,7 @@ class SiteSearch:
             self.best = self.best or BestWord(cost)
             self.best.cost, self.best.word, self._guess = cost, None, {n: offer for n, (_, offer) in taken.items()}
 
-    def guess(self, most_rounds: int) -> None:
+    def guess(self, effort: int = 1) -> None:
         """Look for short logicals. A pure displacement, or a logical on qudits alone, is found if there is one."""
         sites, frame = self.sites, self.sites.frame
         scales, labels = [frame.modulus // order for order in frame.orders], len(sites.labels)
@@ -77,7 +77,7 @@ class SiteSearch:
             words.append({i: value * scales[i] for i, value in word.items()} | label)
         modes, qudits = frame.runs[: len(frame.spans)], frame.runs[len(frame.spans) :]
         plans = [[[], frame.runs]] if not (modes and qudits) else [[qudits, modes], [modes, qudits], [[], frame.runs]]
-        rounds = effort_for(len(words) // 2, frame.size, most_rounds) * (1 + most_rounds // 100)
+        rounds = effort_for(len(words) // 2, frame.size, 8) * effort
         for stages in plans:
             for found in light_words(words, frame.modulus, stages, range(frame.size, frame.size + labels), rounds):
                 for word in found:
@@ -164,7 +164,7 @@ class SiteSearch:
         while not search.is_done:
             if search.next_nodes > 100 * _PLAIN_NODES and not has_guessed_again:
                 has_guessed_again = True
-                self.guess(1000)
+                self.guess(effort=40)
             elif is_rival_better(search.last_nodes):
                 return None
             else:

@@ -152,7 +152,7 @@ class Prover:
             if self._suits_sites(weight) and (
                 by_sites := self._site_search(weight if weight < count else None, budget)
             ):
-                by_sites.guess(8)
+                by_sites.guess()
                 if by_sites.best:
                     rival = cache(lambda: lattice.expected_nodes(upper() or ZERO, budget))
                     is_small = code.modes <= _ENUMERABLE_MODES
@@ -188,7 +188,7 @@ class Prover:
         budget.lower = Surd.of(1)
         try:
             if max(code.qudits) <= _LARGE_QUDIT and (by_sites := self._site_search(None, budget)):
-                by_sites.guess(8)
+                by_sites.guess()
                 search = by_sites.prove(lambda _: False)
             else:
                 witness, search = self._lightest_by_subsets(budget)

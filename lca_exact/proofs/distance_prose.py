@@ -43,7 +43,7 @@ def distance_statements(claims: dict[str, Any]) -> Blocks:
 def _site_proof(sites: dict[str, Any]) -> Blocks:
     count, parts = sum(map(len, sites["components"])), len(sites["components"])
     return [
-        f"**The sites.** The generators and the logical pairs span $\\Lambda^\\perp$, and have integer coordinates over "
+        r"**The sites.** The generators and the logical pairs span $\Lambda^\perp$, and have integer coordinates over "
         f"the displacements ${reference('witnesses.sites.basis')}$ and the qudits' powers. A multiple of each "
         f"coordinate's step is a stabilizer. The coordinates fall into {count} sites, so a logical is a word with one "
         "of finitely many classes at each site. Each class has a cost: the least squared length that it can have, "
@@ -122,7 +122,7 @@ def distance_proofs(code: dict[str, Any], claims: dict[str, Any], witnesses: dic
     if "profile" in claims:
         blocks.append(
             f"**The profile.** Each finite entry of ${reference('claims.profile')}$ comes with a logical that attains "
-            f"it. The lower bounds are searches of the same kinds, ${reference('witnesses.profile')}$, kept to logicals "
-            "on so many qudits; an entry that equals a later one needs none."
+            f"it. The lower bounds are searches of the same kinds, ${reference('witnesses.profile')}$, kept to "
+            "logicals on so many qudits; an entry that equals a later one needs none."
         )
     return blocks
