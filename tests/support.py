@@ -194,6 +194,7 @@ def on_sites(way):
         patch.setattr(prover.Prover, "_suits_sites", lambda *_: True)
         patch.setattr(concatenated.SiteSearch, "guess", poor_guess)
         patch.setattr(concatenated, "_PLAIN_NODES", 10**9 if way == "clusters" else 0)
+        patch.setattr(concatenated.SiteSearch, "_covers", lambda self, _: way == "covers" and self._cover_search)
         patch.setattr(
             concatenated.SiteSearch, "_trellis", lambda self, _: trellis(self, 1e9) if way == "trellis" else None
         )

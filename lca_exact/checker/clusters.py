@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from .lattices import SHORTER
 from .matrices import Matrix
-from .reading import fields, items, need, numbers_below, within
+from .reading import items, need, numbers_below, within
 from .sites import Cost, Words, joined
 from .trees import visit_all
 
@@ -194,10 +194,3 @@ def check_trellis(question: Question, order: Any) -> None:
             layers = following
             within(sum(map(len, layers.values())), 2**24, "the number of states in the trellis")
         need(not any(any(states) for states in layers.values()), SHORTER)
-
-
-def check_no_word(words: Words, most: int, squared: Matrix | None, witness: Any) -> None:
-    if "order" in witness:
-        check_trellis(Question(words, most, squared), *fields(witness, "the search", "order"))
-    else:
-        check_clusters(Question(words, most, squared), *fields(witness, "the search", "symmetries"))

@@ -5,12 +5,15 @@ from fractions import Fraction
 from math import tau
 from typing import Any
 
-from .clusters import check_no_word
+from .clusters import Question, check_clusters, check_trellis
+from .covers import check_covers
 from .groups import Group, Operators
 from .lattices import check_slices
 from .matrices import Matrix
 from .reading import fields, items, need, same
 from .sites import Words
+
+ON_SITES = {"symmetries": check_clusters, "order": check_trellis, "covers": check_covers}
 
 
 def check_length(length: Any, squared: Matrix) -> None:
@@ -83,9 +86,9 @@ class Distances:
                 need(is_known or is_empty or (squared is not None and squared.is_zero()), "a distance has no search")
                 continue
             need(isinstance(witness, dict) and (squared is None or not squared.is_zero()), "a search is out of place")
-            if witness.keys() & {"order", "symmetries"}:
+            if method := next((name for name in ON_SITES if name in witness), None):
                 words = words or Words(group, self.logicals, sites)
-                check_no_word(words, most, squared, witness)
+                ON_SITES[method](Question(words, most, squared), *fields(witness, "the search", method))
             else:
                 orders = Matrix.diagonal(roots, [Fraction(1, k) for k in group.invariants] * 2)
                 check_slices(group, group.generators.vectors @ group.pairs @ orders, most, squared, witness)

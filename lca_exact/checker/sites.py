@@ -157,6 +157,7 @@ class Words:
         checks = Matrix.read(roots, check_texts, "the checks", len(items(check_texts, "the checks")), space.size)
         need((checks @ words).is_integer() and (checks * modulus).is_integer(), "a logical fails a listed check")
 
+        self.check_count = checks.height
         self.short, self.long = Packing(modulus, checks.height), Packing(modulus, spanning.width)
         self.generators = (1 << group.generators.vectors.width * self.long.width) - 1
         self.on_checks = [{c: int(x * modulus) for c, x in row.items()} for row in checks.T.sparse_rows("a check")]

@@ -1,11 +1,13 @@
-"""The distance of a code that has sites: an upper bound by information sets, and the proof by clusters or a trellis."""
+"""The distance of a code that has sites: an upper bound by information sets, and the proof by a search of words."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from math import gcd, log2
 from typing import NamedTuple
+
+from flint import fmpz
 
 from lca_exact.distances.sites import Offer, Sites
 from lca_exact.distances.symmetries import Symmetry, symmetries_of
@@ -14,21 +16,25 @@ from lca_exact.exact.surd import ZERO, Surd
 from lca_exact.phase_space.operator import Operator
 from lca_exact.running.budget import Budget
 from lca_exact.search.clusters import ClusterSearch
+from lca_exact.search.covers import CoverSearch
 from lca_exact.search.graphs import connected_parts, cut_widths, narrow_order
 from lca_exact.search.information_sets import effort_for, light_words
 from lca_exact.search.site_trellis import search_trellis
 from lca_exact.search.words import BestWord, Option, WordProblem
 
 _PLAIN_NODES = 30_000  # up to this many, no other method and no symmetry is worth looking for
+_NODES_PER_GUESS = 2_000_000  # so that looking for a shorter logical takes about a tenth of the time
 _MOST_STATES = 2**21  # alive at once in a trellis
+_MOST_COVERED = 130  # sites in a component; covers of more are too large to be of use
 
 
 class SiteProof(NamedTuple):
-    """How a search over sites went: on a trellis if there is an `order`, and otherwise by clusters."""
+    """How a search over sites went: on a trellis if there is an `order`, by `covers` if any, or else by clusters."""
 
     sites: Sites
-    order: list[int] | None
-    symmetries: list[Symmetry]
+    symmetries: Sequence[Symmetry] = ()
+    order: list[int] | None = None
+    covers: list[list[list[int]]] | None = None
 
 
 class SiteSearch:
@@ -142,6 +148,19 @@ class SiteSearch:
                 return None
         return orders
 
+    @cached_property
+    def _cover_search(self) -> CoverSearch | None:
+        problem, components = self._problem, self.sites.components
+        is_suited = problem.modulus < 2**8 and fmpz(problem.modulus).is_prime() and min(problem.costs) > 0
+        if self.best is None or not is_suited or max(map(len, components)) > _MOST_COVERED:
+            return None
+        return CoverSearch(problem, components, self.best)
+
+    def _covers(self, most_words: float) -> CoverSearch | None:
+        """A search by covers, if it tries at most so many words."""
+        search = self._cover_search if most_words > 10 * _PLAIN_NODES else None
+        return search if search and search.expected_words <= most_words else None
+
     def prove(self, is_rival_better: Callable[[float], bool]) -> SiteProof | None:
         """Search until no shorter logical is left, after `guess` has found one.
 
@@ -149,7 +168,7 @@ class SiteSearch:
         """
         assert self.best is not None
         if self.best.cost == ZERO:
-            return SiteProof(self.sites, None, [])
+            return SiteProof(self.sites)
         search = ClusterSearch(self._problem, self.best, self.budget)
         while not search.is_done and search.next_nodes < _PLAIN_NODES:
             search.deepen()
@@ -158,15 +177,17 @@ class SiteSearch:
             if self._problem.is_exact and (orders := self._trellis(search.last_nodes)):
                 for order in orders:
                     search_trellis(self._problem, order, self.best, self.budget)
-                return SiteProof(self.sites, [n for order in orders for n in order], [])
+                return SiteProof(self.sites, order=[n for order in orders for n in order])
             search.use_orbits(self._orbits(symmetries := symmetries_of(self.sites)))
-        has_guessed_again = False
+        effort = 1
         while not search.is_done:
-            if search.next_nodes > 100 * _PLAIN_NODES and not has_guessed_again:
-                has_guessed_again = True
-                self.guess(effort=40)
+            if covers := self._covers(min(100 * search.next_nodes, 10 * search.last_nodes)):
+                covers.prove(self.budget)
+                return SiteProof(self.sites, covers=covers.covers)
+            if search.next_nodes > max(100 * _PLAIN_NODES, 4 * effort * _NODES_PER_GUESS * (effort > 1)):
+                self.guess(effort := int(min(max(search.next_nodes / _NODES_PER_GUESS, 20), 10**6)))
             elif is_rival_better(search.last_nodes):
                 return None
             else:
                 search.deepen()
-        return SiteProof(self.sites, None, symmetries)
+        return SiteProof(self.sites, symmetries)

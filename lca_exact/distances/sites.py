@@ -81,6 +81,23 @@ def _aligned(frame: Frame, checks: list[Vector]) -> tuple[Frame, list[Vector]]:
     return (frame.rebased(changes), transposed(columns, len(checks))) if changes else (frame, checks)
 
 
+def _separated(frame: Frame, checks: list[Vector]) -> list[Vector]:
+    """Cut the checks along the direct summands of their span, which its reduced echelon form shows.
+
+    Otherwise the Y checks of a code with equal X and Z checks would join its halves.
+    """
+    residues = Residues(max(frame.modulus, 2), frame.size)
+    echelon = residues.echelon(map(residues.pack, checks), range(frame.size))
+    parts = connected_parts(frame.size, (list(residues.unpack(row)) for row in echelon.values()))
+    summand = {i: n for n, part in enumerate(parts) for i in part}
+    pieces: dict[frozenset[tuple[int, int]], Vector] = {}
+    for check in checks:
+        for n in sorted({summand[i] for i in check}):
+            piece = {i: value for i, value in check.items() if summand[i] == n}
+            pieces.setdefault(frozenset(piece.items()), piece)
+    return list(pieces.values())
+
+
 def _components(size: int, checks: list[Vector], cells: list[Cell]) -> list[int]:
     """The component of each coordinate. A cell may lie in several only if that changes no cost that matters."""
     links: list[Sequence[int]] = [list(check) for check in checks]
@@ -168,4 +185,4 @@ def sites_of(code: Code, tick: Callable[[], None]) -> Sites | None:
     checks = light_checks(frame.functionals[: frame.generators], frame.modulus, frame.runs, tick)
     aligned, checks = _aligned(frame, checks)
     cells = cells if aligned is frame else cells_of(aligned)
-    return None if cells is None else Sites(aligned, checks, cells)
+    return None if cells is None else Sites(aligned, _separated(aligned, checks), cells)

@@ -64,6 +64,12 @@ def _lower_bound(name: str, witness: Any, is_infinite: bool) -> Blocks:
             "matters, and a check must be passed once its last site is. The checker keeps these states through all "
             "sites, and no nontrivial word below the bound remains."
         ]
+    if "covers" in witness:
+        return [
+            "For the lower bound, the certificate lists a few sets of sites, on each of which a logical determines the "
+            "rest of itself. A word below the bound has few sites, and so very few in one of these sets. The checker "
+            "completes every such part, and finds no nontrivial word below the bound."
+        ]
     if "symmetries" in witness:
         count = len(witness["symmetries"])
         symmetric = f", starting from one class of each orbit of {count} verified symmetries" * (count > 0)

@@ -1,4 +1,4 @@
-"""What the checker needs to repeat a distance search: a basis and lower forms, or sites with symmetries or an order."""
+"""What the checker needs to repeat a distance search: a basis and lower forms, or sites and how to search them."""
 
 from __future__ import annotations
 
@@ -54,8 +54,11 @@ def _site_fields(sites: Sites) -> dict[str, Any]:
 
 def evidence_of(code: Code, proof: DistanceProof | QuditProof) -> Evidence:
     if isinstance(search := proof.search, SiteProof):
-        symmetries = [symmetry._asdict() for symmetry in search.symmetries]
-        fields: dict[str, Any] = {"symmetries": symmetries} if search.order is None else {"order": search.order}
+        fields: dict[str, Any] = {"symmetries": [symmetry._asdict() for symmetry in search.symmetries]}
+        if search.order is not None:
+            fields = {"order": search.order}
+        elif search.covers is not None:
+            fields = {"covers": search.covers}
         return Evidence(proof.distance, fields, _site_fields(search.sites))
     slices = [_slice_fields(code, part) for part in search or ()]
     return Evidence(proof.distance, {"subsets": slices} if len(slices) > 1 else slices[0] if slices else None)

@@ -16,6 +16,7 @@ _MODULES = (
     "lattices",
     "sites",
     "clusters",
+    "covers",
     "distances",
     "gates",
     "families",

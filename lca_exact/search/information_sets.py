@@ -18,10 +18,15 @@ from lca_exact.integer.residues import Residues
 Cells = Sequence[Sequence[int]]  # runs of consecutive coordinates; a vector's weight is how many of them it touches
 
 
-def weigher(residues: Residues, cells: Cells) -> Callable[[int], int]:
-    """A function that gives a packed vector's weight. In a cell that is not zero, a sum carries to the top bit."""
+def carry_masks(residues: Residues, cells: Cells) -> tuple[int, int]:
+    """The top bit of each cell, and its other bits. Adding the others to a cell that is not zero carries to the top."""
     tops = sum(1 << (cell[-1] + 1) * residues.width - 1 for cell in cells)
-    rest = residues.mask(i for cell in cells for i in cell) ^ tops
+    return tops, residues.mask(i for cell in cells for i in cell) ^ tops
+
+
+def weigher(residues: Residues, cells: Cells) -> Callable[[int], int]:
+    """A function that gives a packed vector's weight."""
+    tops, rest = carry_masks(residues, cells)
     return lambda packed: ((((packed & rest) + rest) | packed) & tops).bit_count()
 
 
@@ -89,7 +94,7 @@ def light_words(
     stage, one that is so comes first in each round.
     """
     cells = [cell for stage in stages for cell in stage]
-    residues, random = Residues(modulus, sum(map(len, cells)) + len(labels)), Random(0)
+    residues, random = Residues(modulus, sum(map(len, cells)) + len(labels)), Random(rounds)
     weight, labelled = weigher(residues, cells), residues.mask(labels)
     avoided = residues.mask(i for cell in stages[0] for i in cell)
     multiples = [1] + [modulus // int(p**e) for p, e in fmpz(modulus).factor() if p**e < modulus]

@@ -4,12 +4,13 @@ from fractions import Fraction
 from random import Random
 
 import pytest
-from support import BICYCLES, five_qudit_code, on_sites, shuffled
+from hypothesis import assume, given, settings
+from support import BICYCLES, five_qudit_code, on_sites, random_qudit_code, randoms, shuffled
 
 import lca_exact as lca
 from lca_exact import certify, simple_code, verify
 from lca_exact import constructions as made
-from lca_exact.checker import trees
+from lca_exact.checker import distances, trees
 
 STEANE = made.qudit_code(["IIIXXXX", "IXXIIXX", "XIXIXIX", "IIIZZZZ", "IZZIIZZ", "ZIZIZIZ"])
 MIXED = [made.square_gkp(), made.hexagonal_gkp()] * 2 + [made.square_gkp()]
@@ -44,20 +45,25 @@ def next_longer(code, claim, most):
     return min((op for op in others if op.norm > start.norm and op.weight <= most), key=lambda op: op.norm)
 
 
-@pytest.mark.parametrize("way", ["clusters", "symmetries", "trellis"])
+def honest_search(searches, most):
+    """The search for this weight, or else clusters, which suit any."""
+    return searches[most] or {"symmetries": []}
+
+
+@pytest.mark.parametrize("way", ["clusters", "symmetries", "trellis", "covers"])
 @pytest.mark.parametrize("name", CODES)
 def test_a_longer_logical_cannot_pass_for_any_weight(name, way):
     code = CODES[name]()
     data = certified(code, way, profile=True)
     for most, claim in enumerate(data["claims"]["profile"]):
         data["claims"]["profile"][most] = claim_for(next_longer(code, claim, most))
-        searches = [data["witnesses"]["pure_displacement"], *data["witnesses"]["profile"]]
-        honest, data["witnesses"]["profile"][most] = data["witnesses"]["profile"][most], next(filter(None, searches))
+        searches = [data["witnesses"]["pure_displacement"], *data["witnesses"]["profile"][1:]]
+        honest, data["witnesses"]["profile"][most] = data["witnesses"]["profile"][most], honest_search(searches, most)
         assert "shorter logical" in verify(data).failed
         data["claims"]["profile"][most], data["witnesses"]["profile"][most] = claim, honest
 
 
-@pytest.mark.parametrize("way", ["clusters", "symmetries", "trellis"])
+@pytest.mark.parametrize("way", ["clusters", "symmetries", "trellis", "covers"])
 def test_a_heavier_logical_cannot_pass_as_the_qudit_distance(way):
     data = certified(STEANE, way)
     heavy = {"vector": ["1"] * 7 + ["0"] * 7, "phase": "0"}
@@ -65,6 +71,20 @@ def test_a_heavier_logical_cannot_pass_as_the_qudit_distance(way):
     assert "shorter logical" in verify(data).failed
     data["claims"]["qudit_distance"]["weight"] = 3
     assert "another weight" in verify(data).failed
+
+
+@pytest.mark.parametrize("way", ["clusters", "symmetries", "trellis", "covers"])
+@settings(max_examples=12)
+@given(random=randoms)
+def test_each_search_of_the_checker_reaches_the_bound_itself(way, random):
+    """Asked to rule out the true weight as well, it must come upon a logical."""
+    qudits = random.choice([[2] * 11, [2] * 8, [3] * 6])
+    data = certified(random_qudit_code(random, qudits, len(qudits) - 1), way)
+    assume(data["witnesses"]["qudit_distance"])
+    question = distances.Question
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(distances, "Question", lambda words, most, squared: question(words, most + 1, squared))
+        assert "shorter logical" in verify(data).failed
 
 
 def test_a_forgery_is_found_in_another_process(monkeypatch):
@@ -141,4 +161,18 @@ def test_a_damaged_sparse_row_is_refused(row):
     data["code"]["t_cv"][0] = {"length": 2, "nonzero": {"0": "sqrt(2)"}}
     assert verify(data)
     data["code"]["t_cv"][0]["nonzero"] = row
+    assert not verify(data)
+
+
+def test_false_covers_are_refused():
+    data = certified(CODES["square"](), "covers")
+    covers = data["witnesses"]["pure_displacement"]["covers"][0]
+    covers[0].append(covers[0][0])
+    assert "repeats a site" in verify(data).failed
+    del covers[0][-2:]
+    assert "does not determine" in verify(data).failed
+    covers.clear()
+    assert "has no cover" in verify(data).failed
+    data = certified(made.encode_in_gkp(five_qudit_code(4)), "clusters")
+    data["witnesses"]["pure_displacement"] = {"covers": [[]]}
     assert not verify(data)

@@ -17,7 +17,7 @@ from lca_exact.distances import prover
 from lca_exact.distances.sites import sites_of
 from lca_exact.distances.symmetries import symmetries_of
 
-WAYS = ["clusters", "symmetries", "trellis"]
+WAYS = ["clusters", "symmetries", "trellis", "covers"]
 
 
 def inner_code(random, dimension):

@@ -1,4 +1,4 @@
-"""Clusters and the trellis on random problems that come from no code, against trying every word."""
+"""Clusters, covers and the trellis on random problems that come from no code, against trying every word."""
 
 import itertools
 
@@ -10,7 +10,7 @@ from support import randoms
 from lca_exact.exact.surd import ZERO, Surd
 from lca_exact.integer.residues import Residues
 from lca_exact.running.budget import Budget, Workers
-from lca_exact.search import clusters
+from lca_exact.search import clusters, covers
 from lca_exact.search.site_trellis import search_trellis
 from lca_exact.search.words import BestWord, Option, WordProblem
 
@@ -65,6 +65,25 @@ def test_clusters_find_the_cheapest_word(way, random):
     check_is_cheapest(problem, best)
     assert bounds == sorted(bounds)
     assert bounds[-1] == best.cost
+
+
+@settings(max_examples=100)
+@given(randoms)
+def test_covers_find_the_cheapest_word(random):
+    modulus, checks, options = random.choice([2, 2, 3]), random.randint(2, 6), []
+    costs = random.choice([[Surd.of(1)], [Surd.of(1), Surd.of(3).sqrt()]])
+    sites = range(random.randint(3, {2: 10, 3: 6}[modulus]))
+    for site in sites:
+        vector = [random.randrange(modulus) for _ in range(checks + 1)] + [site == 0]
+        for factor in range(1, modulus) if any(vector) else ():
+            signature = {i: x * factor % modulus for i, x in enumerate(vector) if x}
+            options.append(Option(site, random.choice(costs), random.randint(0, 1), signature))
+    problem, best, budget = WordProblem(options, checks, 2, modulus, random.randint(2, 9)), BestWord(TOO_MUCH), Budget()
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(covers, "_PART_WORDS", random.choice([3, 1000]))
+        covers.CoverSearch(problem, [sites], best).prove(budget)
+    check_is_cheapest(problem, best)
+    assert budget.lower == best.cost
 
 
 @settings(max_examples=150)
