@@ -24,7 +24,7 @@ from lca_exact.integer.coprime import mixing_factor
 from lca_exact.integer.lattices import split_kernel
 from lca_exact.phase_space.space import places
 from lca_exact.phase_space.table import OperatorTable
-from lca_exact.search.lattice import norm_of
+from lca_exact.search.forms import norm_of
 from lca_exact.search.reduction import nearby_coefficients, reducing_change
 
 

@@ -14,7 +14,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from lca_exact.search.lattice import Budget
+from lca_exact.running.budget import Budget
 
 Element = TypeVar("Element")
 _TABLE_UP_TO = 2000  # points for which a table of all products pays

@@ -24,7 +24,7 @@ from lca_exact.gates.passive.isometries import ModeLattices
 from lca_exact.integer.coprime import coprime_part
 from lca_exact.integer.lattices import solve_integer, split_kernel
 from lca_exact.phase_space.space import PhaseSpace, places
-from lca_exact.search.lattice import Budget
+from lca_exact.running.budget import Budget
 
 MOST_PAULIS = 2**20
 

@@ -23,7 +23,7 @@ from lca_exact.gates.passive.gluing import MOST_PAULIS, ListedPart, Part, PrimeP
 from lca_exact.gates.passive.isometries import ModeLattices
 from lca_exact.gates.passive.logical_order import visible_order
 from lca_exact.phase_space.gate import Gate
-from lca_exact.search.lattice import Budget, Stopped
+from lca_exact.running.budget import Budget, Stopped
 
 
 @dataclass(frozen=True, repr=False)

@@ -18,7 +18,7 @@ from lca_exact.gates.passive.backtracking import Backtracking, Points, Subgroup,
 from lca_exact.gates.passive.short_vectors import short_vectors
 from lca_exact.integer.lattices import split_kernel
 from lca_exact.phase_space.space import mode_pairing
-from lca_exact.search.lattice import Budget
+from lca_exact.running.budget import Budget
 from lca_exact.search.reduction import reducing_change
 
 Element = TypeVar("Element")

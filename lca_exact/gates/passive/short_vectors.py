@@ -15,7 +15,9 @@ from lca_exact.exact.elimination import solve
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.surd import Surd
 from lca_exact.integer.lattices import split_kernel, unimodular_inverse
-from lca_exact.search.lattice import Best, Budget, Lattice, Stopped
+from lca_exact.running.budget import Budget, Stopped
+from lca_exact.search.lattice import Lattice
+from lca_exact.search.plans import Best
 from lca_exact.search.reduction import nearby_coefficients, reducing_change
 
 _SPARE_NODES = 1_000_000  # for a wider ball, which only sharpens the search
