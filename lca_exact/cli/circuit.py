@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from shutil import get_terminal_size
 from typing import Any
 
-from lca_exact.cli.code_input import add_code, commas, simple_options, the_code
+from lca_exact.cli.code_input import add_code, commas, simple_options, the_code, the_gate
 from lca_exact.cli.output import abridged, check_output, deliver, listed, show
 from lca_exact.errors import InputError
 from lca_exact.exact.coerce import to_integer
@@ -20,7 +20,6 @@ from lca_exact.gates.circuits.encoder import encoder_circuit
 from lca_exact.gates.circuits.parts import Input, Step, Wire
 from lca_exact.gates.circuits.syndrome import syndrome_circuit
 from lca_exact.proofs.fields import json_text, operator_fields, plain, texts
-from lca_exact.reading.gate_files import load_gate
 
 _FORMATS = ("text", "json", "quantikz", "svg", "stim")
 _SUFFIXES = {"tex": "quantikz", "txt": "text"}
@@ -115,8 +114,10 @@ def _chosen(options: Namespace) -> Circuit:
         if getattr(options, name) is not None and kind != its_kind:
             raise InputError(f"--{name} goes with --kind {its_kind}")
     if options.gate:
-        space = the_code(options, aside=True).space if options.code or simple_options(options) else None
-        return gate_circuit(load_gate(options.gate, space, order=options.gate_order))
+        host = the_code(options, aside=True) if options.code or simple_options(options) else None
+        return gate_circuit(the_gate(options.gate, host, options))
+    if options.gate_order:
+        raise InputError("--gate-order goes with --gate; for a code, give --order")
     code = the_code(options, aside=bool(options.format))
     if kind == "encoder":
         return encoder_circuit(code, commas(options.label))

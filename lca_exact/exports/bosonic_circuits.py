@@ -43,6 +43,10 @@ def circuit_to_bosonic_qiskit(circuit: Circuit, cutoff: int = 64, delta: Any = "
     """The optical form of a `circuit` of modes and qubits as a `CVCircuit`, up to its measurements.
 
     The `cutoff` is a power of 2. GKP inputs have teeth of width `delta`. Wires that take data are left in |0⟩.
+
+    >>> from lca_exact import encoder_circuit, simple_code
+    >>> circuit_to_bosonic_qiskit(encoder_circuit(simple_code(2, 1)), cutoff=64).num_qubits
+    7
     """
     space = check_circuit(circuit).space
     if not space.modes or set(circuit.source.qudits + space.qudits) - {2}:

@@ -138,7 +138,7 @@ def _on_modes(step: Step, circuit: Circuit, cutoff: int) -> Iterator[Factor]:
 def circuit_to_qutip(circuit: Circuit, cutoff: int = 60, delta: Any = "0.3") -> QutipCircuit:
     """The `circuit` on `cutoff` Fock states of each mode, and then the qudits. GKP inputs have teeth of width `delta`.
 
-    Inputs that carry a logical state are left to `run`.
+    Inputs that carry a logical state are left to `run`. A warning says if the cutoff takes 0.1% from an input.
 
     >>> from lca_exact import encoder_circuit, simple_code
     >>> circuit_to_qutip(encoder_circuit(simple_code(3, 2), label=0), cutoff=80).run().dims[0]

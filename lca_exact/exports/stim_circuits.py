@@ -26,6 +26,9 @@ def stim_text(circuit: Circuit) -> str:
     ]
     lines += [f"{_instruction(step)} {' '.join(map(str, step.qudits))}" for step in circuit.gates]
     lines += [f"M {readout.wire.index}" for readout in circuit.readouts]
+    last = len(circuit.space.qudits) - 1
+    if last >= 0 and not any(line.endswith(f" {last}") or f" {last} " in line for line in lines):
+        lines.append(f"I {last}")  # Stim counts qubits up to the highest one that is named
     return "".join(f"{line}\n" for line in lines)
 
 

@@ -25,6 +25,13 @@ def test_a_gate_file_becomes_named_gates_counted_from_one(cli):
     assert not result["exact"] and squeezer["decibels"] == pytest.approx(6.8051, abs=1e-3)
 
 
+def test_a_rounded_gate_is_snapped_only_on_request(cli):
+    Path("gate.json").write_text('{"v_cv": [[1, 0], [1.7320508, 1]]}')
+    assert cli("circuit", "--gate", "gate.json")[0] == 2
+    _, result, message = cli("circuit", "--gate", "gate.json", "--snap", "--json")
+    assert result["gates"] == [{"name": "shear", "modes": [1], "parameter": "sqrt(3)"}] and "rounded" in message
+
+
 def test_encoders_list_their_inputs_and_syndrome_circuits_their_readouts(cli):
     _, result, _ = cli("circuit", "--c", 3, "--d", 2, "--kind", "encoder", "--json")
     assert [(start["periods"], start["dimension"]) for start in result["inputs"]] == [
@@ -57,6 +64,7 @@ def test_passive_gates_with_and_without_time(cli):
         (["circuit", "--kind", "syndrome", "--label", 0], "--label goes with"),
         (["circuit", "--kind", "syndrome", "--generators", 3], "a generator"),
         (["circuit", "--format", "stim"], "qubits alone"),
+        (["circuit", "--gate-order", "qpqp"], "goes with --gate"),
         (["gates", "--time-limit", 1], "--passive"),
         (["gates", "--passive", "-o", "x.json"], "no file"),
     ],

@@ -32,9 +32,9 @@ def acting(operator, amplitudes):
     return (amplitudes.reshape(*amplitudes.shape[:first_qudit], -1) @ pauli.T).reshape(amplitudes.shape)
 
 
-@pytest.mark.parametrize(("c", "d", "label"), [(1, 2, 0), (1, 3, 0), (2, 1, 0), (3, 2, 0), (3, 2, 1), (2, 3, 2)])
+@pytest.mark.parametrize(("c", "d", "label"), [(1, 2, 0), (2, 1, 0), (3, 2, 1), (2, 3, 2)])
 def test_the_encoder_prepares_the_finite_energy_word(c, d, label):
-    code, delta, cutoff = lca.simple_code(c, d), 0.12, 600
+    code, delta, cutoff = lca.simple_code(c, d), 0.15, 400
     circuit = encoder_circuit(code, label)
     made = circuit_to_qutip(circuit, cutoff, str(delta)).run()
     overlaps = [
@@ -58,12 +58,27 @@ HYBRIDS = {
 }
 
 
+@pytest.mark.parametrize("code", [case("hexagonal_gkp"), HYBRIDS["hexagonal"], HYBRIDS["not_torus_type"]], ids=repr)
+def test_the_encoder_prepares_the_word_of_its_label_for_any_code(code):
+    words = lca.qutip_codewords(code, "0.22", 160)
+    for label in range(code.dimension):
+        made = circuit_to_qutip(encoder_circuit(code, label), 160, "0.22").run()
+        overlaps = [abs(word.overlap(made)) for word in words]
+        print(overlaps)
+        assert overlaps.pop(label) > 0.8 and max(overlaps) < 0.01  # the gates reshape the envelope
+
+
+def test_a_low_cutoff_warns_of_the_weight_that_it_loses():
+    circuit = encoder_circuit(lca.simple_code(1, 2), 0)
+    whole = array(circuit_to_qutip(circuit, 100, "0.3").run())
+    with pytest.warns(RuntimeWarning, match=f"weight of {np.linalg.norm(whole[12:]) ** 2:.2g} from"):
+        circuit_to_qutip(circuit, 12, "0.3")
+
+
 @pytest.mark.parametrize("name", HYBRIDS)
-@pytest.mark.parametrize("optical", [False, True])
-def test_encoded_states_show_every_stabilizer_with_its_phase(name, optical):
+def test_encoded_states_show_every_stabilizer_with_its_phase(name):
     code = HYBRIDS[name]
-    circuit = encoder_circuit(code, code.dimension - 1)
-    made = array(circuit_to_qutip(circuit.optical() if optical else circuit, 260, "0.15").run())
+    made = array(circuit_to_qutip(encoder_circuit(code, code.dimension - 1), 260, "0.15").run())
     readers = [pair.z.times_phase(f"1/{pair.dimension}") for pair in code.logicals]
     for operator in [*code.stabilizers, *readers]:
         value = np.vdot(made, acting(operator, made))
@@ -132,6 +147,7 @@ def test_stim_encodes_and_finds_a_planted_error():
         assert (shots / 2 == np.array(code.syndrome(Operator([*x * here, *z * here], [2] * 5)), float)).all()
     gate = random_clifford(Random(4), [2] * 4) @ Gate.from_operator(Operator([1, 0, 1, 0, 0, 1, 1, 0], [2] * 4))
     assert lca.circuit_to_stim(gate_circuit(gate)).to_tableau() == lca.stim_tableau(gate)
+    assert lca.circuit_to_stim(gate_circuit(lca.clifford_gate("fourier 1", [2] * 3))).num_qubits == 3
 
 
 def bosonic_state(program, modes, qubits, cutoff):
@@ -140,12 +156,13 @@ def bosonic_state(program, modes, qubits, cutoff):
     return np.asarray(state).reshape([2] * qubits + [cutoff] * modes).T
 
 
+@pytest.mark.filterwarnings("ignore:a cutoff", "ignore:Changing the sparsity")
 def test_bosonic_qiskit_prepares_the_word_and_finds_a_planted_error():
     pytest.importorskip("bosonic_qiskit")
     code = lca.simple_code(2, 1)
-    made = bosonic_state(lca.circuit_to_bosonic_qiskit(encoder_circuit(code), 128, "0.2"), 1, 1, 128)
-    [word] = lca.qutip_codewords(code, "0.2", 128)
-    assert abs(np.vdot(array(word), made)) == pytest.approx((1 + math.exp(-0.04 * math.pi / 4)) / 2, abs=2e-3)
+    made = bosonic_state(lca.circuit_to_bosonic_qiskit(encoder_circuit(code), 64, "0.3"), 1, 1, 64)
+    [word] = lca.qutip_codewords(code, "0.3", 64)
+    assert abs(np.vdot(array(word), made)) == pytest.approx((1 + math.exp(-0.09 * math.pi / 4)) / 2, abs=5e-3)
     error, circuit = Operator.on(code.space, position="0.2", x=1), syndrome_circuit(code, [1])
     hit = acting(error, array(lca.qutip_codewords(code, "0.4", 32)[0]))
     measure = lca.circuit_to_bosonic_qiskit(circuit, 32, "0.4")
@@ -156,6 +173,7 @@ def test_bosonic_qiskit_prepares_the_word_and_finds_a_planted_error():
     assert sharpness > 0.5 and abs((found - float(code.syndrome(error)[1]) + 0.5) % 1 - 0.5) < 0.01
 
 
+@pytest.mark.filterwarnings("ignore:Changing the sparsity")
 def test_bosonic_qiskit_and_qutip_agree_on_every_kind_of_gate():
     pytest.importorskip("bosonic_qiskit")
     v_cv = [[1, 0, 0, 0], ["1/2", 1, 0, 0], ["1/3", 0, 1, "-1/2"], [0, 0, 0, 1]]

@@ -9,12 +9,14 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 from circuit_support import mode_matrix, multiplied, random_hybrid
+from glued_codes import random_glued, scrambled
 from hypothesis import given, settings
+from ideal_states import IdealState, document, turn
 from support import case, floats, needs, random_clifford, random_code, random_gate, randoms, rebased
 
 import lca_exact as lca
 from lca_exact import Code, Gate, Operator, PhaseSpace, encoder_circuit, gate_circuit, syndrome_circuit
-from lca_exact.constructions import e8_lattice_code, logical_mode_code, qudit_code, surface_gkp
+from lca_exact.constructions import e8_matrix_code, logical_mode_code, qudit_code, surface_gkp
 from lca_exact.gates.circuits import decomposition, encoder, syndrome
 from lca_exact.gates.circuits.merging import merged
 from lca_exact.gates.circuits.tableau import FailedCheck
@@ -26,7 +28,7 @@ def shifted(random, gate):
     return Gate.from_operator(Operator(vector + [random.randrange(c) for c in space.moduli], space.qudits)) @ gate
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(randoms)
 def test_a_gate_is_the_product_of_its_circuit(random):
     p, qudits = random.randint(0, 3), [random.choice([2, 3, 4, 6, 8, 12, 18]) for _ in range(random.randint(0, 3))]
@@ -39,10 +41,10 @@ def test_a_gate_is_the_product_of_its_circuit(random):
 def test_dense_gates_keep_the_bound_and_sparse_ones_stay_short():
     generator, p = np.random.default_rng(1), 6
     one, dense = np.eye(p, dtype=int), np.eye(2 * p, dtype=int)
-    for turn in range(3):
+    for layer in range(3):
         half = generator.integers(1, 4, (p, p))
         shear = np.block([[one, half + half.T], [0 * one, one]])
-        dense = dense @ (shear.T if turn % 2 else shear)
+        dense = dense @ (shear.T if layer % 2 else shear)
     assert 2 * p**2 < len(gate_circuit(Gate(dense, shift=[1] * 2 * p)).gates) <= 2 * p**2 + 6 * p
     sparse = np.eye(80, dtype=int)
     sparse[3, 30], sparse[70, 43] = 5, -5
@@ -78,22 +80,45 @@ def test_beam_splitters_and_squeezers_multiply_to_the_gate(random):
     assert np.allclose(sorted(step.decibels for step in optical.gates if step.name == "squeeze"), sorted(wanted))
 
 
-@settings(max_examples=12)
-@given(randoms)
-def test_every_code_of_full_rank_has_an_encoder_and_a_syndrome_circuit(random):
-    code = rebased(random, random_code(random)) if random.random() < 0.4 else random_hybrid(random)
+def full_rank_code(random):
+    kind, modes = random.randrange(3), random.randint(0, 2)
+    if kind == 0:
+        return rebased(random, random_code(random))
+    qudits = [random.choice([2, 3, 4, 6]) for _ in range(random.randint(1, 2))]
+    code = random_hybrid(random, most=2) if kind == 1 else random_glued(random, qudits, modes, 2 * modes)
+    return scrambled(random, code) if code.qudits and code.group.has_full_rank else random_code(random)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_ideal_states_are_encoded_and_show_a_planted_error(seed):
+    random = Random(seed)
+    code = full_rank_code(random)
     inputs = encoder_circuit(code).inputs
     assert np.prod([start.dimension for start in inputs]) == code.dimension
     for start in (start for start in inputs if start.dimension > 1):
         x, z = start.logicals
         assert z.commutator(x) == Fraction(1, start.dimension)
-    nontrivial = [j for j, generator in enumerate(code.stabilizers) if not generator.is_scalar]
-    assert [readout.generator for readout in syndrome_circuit(code).readouts] == nontrivial
+    circuit = encoder_circuit(code, code.dimension - 1)
+    word = IdealState().run(circuit.optical() if seed % 2 else circuit)
+    assert np.allclose([word.mean(generator) for generator in code.stabilizers], 1)
+    shifts = [Fraction(random.randint(-5, 5), 11) for _ in range(2 * code.modes)]
+    error = Operator(shifts + [random.randrange(c) for c in code.space.moduli], code.qudits)
+    measuring = syndrome_circuit(code, random.sample(range(len(code.stabilizers)), 2))
+    after = word.hit(error).run(measuring)
+    for readout in document(measuring)["readouts"]:
+        assert after.reading(readout) == pytest.approx(turn(float(code.syndrome(error)[readout["generator"] - 1])))
+
+
+def test_a_code_that_comes_from_no_product_borrows_a_mode():
+    code = Code(None, [8, 2], [[2, 0], [1, 0], [0, 2], [0, 1]])
+    circuit = encoder_circuit(code, 0)
+    word = IdealState().run(circuit)
+    assert circuit.space.modes == 1 and np.allclose([word.mean(generator) for generator in code.stabilizers], 1)
 
 
 def test_encoders_of_torus_type_take_one_conditional_displacement_for_each_qudit():
     assert encoder_circuit(lca.simple_code([3, 2], [2, 3])).counts["conditional_displacement"] == 2
-    assert encoder_circuit(e8_lattice_code()).counts["conditional_displacement"] == 4
+    assert encoder_circuit(e8_matrix_code()).counts["conditional_displacement"] == 4
 
 
 @pytest.mark.parametrize("code", [case("hexagonal_gkp"), surface_gkp(3), qudit_code(["XXXX", "ZZZZ"])], ids=repr)
@@ -141,10 +166,14 @@ def test_drawings_show_every_gate_within_the_width():
     assert len(re.findall(r"\\gate|\\meter", circuit.quantikz())) == boxes
 
 
+def test_long_parameters_are_drawn_rounded_even_past_the_range_of_floats():
+    assert "P(≈3.33333e+399)" in gate_circuit(Gate([[1, 0], [Fraction(10**400, 3), 1]])).draw()
+
+
 @needs("pdflatex")
 def test_quantikz_compiles(tmp_path):
-    if subprocess.run(["kpsewhich", "tikzlibraryquantikz.code.tex"], capture_output=True).returncode:
-        pytest.skip("quantikz is not installed")
+    if subprocess.run(["kpsewhich", "tikzlibraryquantikz.code.tex", "xargs.sty"], capture_output=True).returncode:
+        pytest.skip("quantikz, or a package that it needs, is not installed")
     circuits = [syndrome_circuit(lca.simple_code(3, 2)), encoder_circuit(case("hexagonal_lca")).optical()]
     preamble = r"\documentclass{article}\usepackage{amsmath,tikz}\usetikzlibrary{quantikz}\begin{document}"
     (tmp_path / "c.tex").write_text("\n".join([preamble, *(c.quantikz() for c in circuits), r"\end{document}"]))

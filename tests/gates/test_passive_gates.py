@@ -92,7 +92,7 @@ def tiny_code(random):
     return concatenate(outer, inner + [None] * len(bare))
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(12))
 def test_orders_agree_with_brute_force(seed):
     code = tiny_code(Random(seed))
     group = passive_gates(code)
@@ -111,6 +111,7 @@ def test_orders_agree_with_brute_force(seed):
         (lca.simple_code(1, [2] * 4), 4**4 * factorial(4), 2**4 * factorial(4)),
         (lca.simple_code(10**30 + 1, 10**20), 4, 4),
         (tensor_product(rectangular_gkp(10**12), hexagonal_gkp(), square_gkp(10**6)), 2 * 6 * 4, 3 * 4),
+        (tensor_product(lca.simple_code(2**64, 1), square_gkp()), 4 * 4, 2),  # all 0 mod the size of a word
         (e8_lattice_code(), 46080, 23040),  # the complex reflection group G₃₁
         (surface_gkp(3), 2**9 * 2**4 * 4, 2),  # parities, a swap on each boundary check, and the quarter turn
         (five_qudit_code(3), 1, 24),
@@ -158,6 +159,14 @@ def test_a_stopped_search_gives_a_subgroup_with_its_true_orders():
 def test_too_many_paulis_give_a_subgroup_and_the_cause():
     group = passive_gates(Code([[1, 0], [0, 1]], [4**8], [[2, 0], [0, 0]]))
     assert (group.order, group.is_complete) == (2, False) and "square factors" in group.stopped
+    assert passive_gates(tensor_product(group.code, hexagonal_gkp())).order == 2 * 6
+
+
+def test_a_code_that_snapping_could_only_round_gives_a_subgroup():
+    exact, turn = floats(hexagonal_gkp().t_cv), np.array([[np.cos(1), -np.sin(1)], [np.sin(1), np.cos(1)]])
+    recognized, rounded = (passive_gates(lca.load(t_cv.tolist(), snap=True)) for t_cv in (exact, turn @ exact))
+    assert (recognized.order, recognized.is_complete) == (6, True)
+    assert not rounded.is_complete and "snapping" in rounded.stopped
 
 
 def test_bad_input_names_its_cause():

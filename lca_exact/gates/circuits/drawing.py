@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from decimal import MAX_EMAX, MIN_EMIN, Context
 from html import escape
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ from lca_exact.gates.circuits.parts import CONDITIONAL, Input, Readout, Step, Wi
 
 MOST_GATES = 400  # past this, a drawing is made only on request
 _LONGEST_AMOUNT = 24
+_SIX_DIGITS = Context(prec=6, Emin=MIN_EMIN, Emax=MAX_EMAX)
 _SYMBOLS = {
     "fourier": "F",
     "squeeze": "Sq",
@@ -38,14 +40,19 @@ class Label(NamedTuple):
 _DOT, _NOTHING = Label("●", ""), Label("", "")
 
 
+def _decimal(text: str) -> Label:
+    return Label(text, rf"\text{{{text}}}".replace("-", "$-$"))
+
+
 def _amount(amount: Surd | int | float) -> Label:
     """Exact if that is short, and otherwise rounded and marked so."""
     text = amount_text(amount)
     if isinstance(amount, float):
-        return Label(text, rf"\text{{{text}}}".replace("-", "$-$"))
+        return _decimal(text)
     if len(text) <= _LONGEST_AMOUNT:
         return Label(text.replace("*sqrt", "sqrt").replace("sqrt", "√"), number_text(amount, LATEX))
-    rounded = _amount(float(Surd.of(amount)))
+    near = Surd.of(amount).approximation()  # it may be past the range of floats
+    rounded = _decimal(f"{_SIX_DIGITS.divide(int(near.p), int(near.q)):g}")
     return Label(f"≈{rounded.text}", rf"{{\approx}}{rounded.latex}")
 
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import reduce
 from math import prod
-from typing import Any
+from typing import NamedTuple
 
 from flint import fmpq, fmpz_mat
 
@@ -33,7 +33,7 @@ from lca_exact.phase_space.gate import Gate
 from lca_exact.phase_space.table import OperatorTable
 
 
-def _word(code: Code, label: Any) -> Code:
+def _word(code: Code, label: int | Sequence[int]) -> Code:
     """The code whose one state is `codeword(code, label)`."""
     if factors := code.recognized_factors:
         readers = [(f.dimension, embedded_operator(factors, j, f.canonical_logicals[1])) for j, f in enumerate(factors)]
@@ -50,12 +50,19 @@ def _word(code: Code, label: Any) -> Code:
     return Code.build(code.table + OperatorTable.of(code.space, fixed))
 
 
-def _from_simple_codes(code: Code) -> Sequence[Step]:
-    """Gates that make a torus-type code, and its logicals, from simple codes. There are none on another register."""
+class _Reshaping(NamedTuple):
+    """Gates that make a code from simple codes, and the code's generators that come from theirs."""
+
+    steps: Sequence[Step]
+    generators: OperatorTable
+
+
+def _from_simple_codes(code: Code) -> _Reshaping:
+    """For a torus-type code, and its logicals. If the simple codes have another register, there are no gates."""
     form = standard_form(code)
     product, gate = form.product, form.equivalence.gate
     if sorted(product.qudits) != sorted(code.qudits):
-        return ()
+        return _Reshaping((), code.table)
     if product.qudits != code.qudits:
         left = list(form.factors)
         hosts = [left.pop([factor.c for factor in left].index(c)) for c in code.qudits]
@@ -65,14 +72,17 @@ def _from_simple_codes(code: Code) -> Sequence[Step]:
     classes = code.logical_powers(gate.conjugated(product.logical_table)[0])
     if classes != fm.identity(classes.nrows()):
         gate @= synthesize_gate(product, Gate(v_dv=classes, qudits=code.logical_dimensions).inverse()).gate
-    return gate_circuit(gate).gates
+    generators = gate.conjugated(product.table)[0]
+    phases = code.group.phases_of(generators)
+    assert phases is not None
+    return _Reshaping(gate_circuit(gate).gates, generators.with_phases(phases))
 
 
-def _without_qudits(code: Code, last: Sequence[Step] = ()) -> Disentangling:
+def _without_qudits(code: Code, last: _Reshaping) -> Disentangling:
     """The code's logicals and then its stabilizers, after undoing these last gates and freeing the qudits."""
     count = len(code.logical_table)
-    work = Disentangling(Tableau(code.logical_table + code.table, range(count, count + len(code.table))))
-    work.undo(*reversed(last))
+    work = Disentangling(Tableau(code.logical_table + last.generators, range(count, count + len(last.generators))))
+    work.undo(*reversed(last.steps))
     work.free_qudits()
     work.place_logicals([(j, count // 2 + j) for j in range(count // 2)], code.logical_dimensions)
     return work
@@ -105,7 +115,7 @@ def _mode_inputs(work: Disentangling, code: Code) -> list[Input]:
             shifts = tableau.vectors(range(len(code.logical_table))).shifts
             logicals = OperatorTable(rest.space, shifts, fmpz_mat(0, shifts.shape[1]))
             rest = Code.build(rest.table, None, rest.group.with_logical_phases(logicals, code.logical_space.moduli))
-        work.undo(*reversed(_from_simple_codes(rest)))
+        work.undo(*reversed(_from_simple_codes(rest).steps))
         inputs = _rectangular_inputs(tableau.vectors(tableau.stabilizers).shifts, rest.dimension)
     assert inputs is not None
     return inputs
@@ -166,7 +176,7 @@ def _checked(code: Code, inputs: Sequence[Input], steps: Sequence[Step]) -> list
     return [replace(start, logicals=(next(images), next(images))) if start in carriers else start for start in inputs]
 
 
-def encoder_circuit(code: Code, label: Any = None) -> Circuit:
+def encoder_circuit(code: Code, label: int | Sequence[int] | None = None) -> Circuit:
     """A circuit that makes a `code` of full rank from a GKP state on each mode and a state of each qudit.
 
     Its `inputs` say which wires take the logical state. With a `label`, as for `codeword`, it prepares that word.
@@ -178,9 +188,9 @@ def encoder_circuit(code: Code, label: Any = None) -> Circuit:
     if not check_code(code).group.has_full_rank:
         raise NotApplicableError("an encoder needs a code of full rank, and this one has logical modes or rotors")
     code = code if label is None else _word(code, label)
-    work = _without_qudits(code)
+    work = _without_qudits(code, _Reshaping((), code.table))
     if sum(step.name == CONDITIONAL for step in work.undone) > len(code.qudits) and is_torus_type(code):
-        work = _without_qudits(code, last) if (last := _from_simple_codes(code)) else work
+        work = _without_qudits(code, _from_simple_codes(code))
     inputs = _mode_inputs(work, code)
     for j, c in enumerate(code.qudits):
         x, z = work.periods(j)

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from math import gcd, lcm
-from typing import Any
 
 from flint import fmpq
 
@@ -102,7 +101,7 @@ def _check(code: Code, circuit: Circuit) -> None:
         confirm(all(kicks) and not any(rest.powers) and not rest.turns, "it measures the generators, and only those")
 
 
-def syndrome_circuit(code: Code, generators: Sequence[Any] | None = None) -> Circuit:
+def syndrome_circuit(code: Code, generators: Sequence[int] | None = None) -> Circuit:
     """A circuit that measures `code.stabilizers`, or those at the positions in `generators`, each through an ancilla.
 
     >>> from lca_exact import simple_code

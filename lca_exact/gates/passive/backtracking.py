@@ -29,15 +29,15 @@ def scrambled(values: np.ndarray) -> np.ndarray:
 
 
 class Points:
-    """Rows of `vectors`, with the product x·form·y mod the modulus, or else mod 2⁶⁴."""
+    """Rows of `vectors`, with the product x·form·y mod the modulus."""
 
-    def __init__(self, vectors: np.ndarray, form: np.ndarray, modulus: int | None = None) -> None:
+    def __init__(self, vectors: np.ndarray, form: np.ndarray, modulus: int) -> None:
         self.vectors, self.form, self.modulus = vectors, form, modulus
         self.table = self._products(slice(None)) if len(vectors) <= _TABLE_UP_TO else None
 
     def _products(self, chosen: int | slice) -> np.ndarray:
-        products = self.vectors @ (self.form @ self.vectors[chosen].T)
-        return scrambled((products if self.modulus is None else products % self.modulus).astype(np.uint64))
+        products = self.vectors @ (self.form @ self.vectors[chosen].T % self.modulus)
+        return scrambled((products % self.modulus).astype(np.uint64))
 
     def refined(self, colours: np.ndarray) -> np.ndarray:
         """With a table, each point also takes in the colours of all others, each with its product."""
@@ -94,10 +94,20 @@ class Backtracking:
             self.levels.append(_Level(point, colours, int(after.sum())))
             colours = after
         self.sorted_colours, self.places = np.sort(colours), np.argsort(np.argsort(colours))
+        self.orbit_lengths = [1] * len(self.levels)  # of each base point under the stabilizer of those before, at least
 
     def _images(self, depth: int, colours: np.ndarray) -> np.ndarray:
         level = self.levels[depth]
         return np.flatnonzero(colours == level.colours[level.point])
+
+    def _enough_images(self, depth: int, colours: np.ndarray) -> np.ndarray:
+        """Images for a base point, of which one leads to a symmetry if any does. To stay is simplest, and comes first.
+
+        The good images are none, or as many as the point's orbit has members. So all but one of that many can go.
+        """
+        images = self._images(depth, colours)
+        images = images[np.argsort(images != self.levels[depth].point, kind="stable")]
+        return images[: max(len(images) - self.orbit_lengths[depth] + 1, 0)]
 
     def _permutations(self, depth: int, colours: np.ndarray, choices: Iterator[int]) -> Iterator[np.ndarray]:
         """Those that go on from these colours, with the base point at this depth sent to one of the choices."""
@@ -112,17 +122,16 @@ class Backtracking:
             if int(after.sum()) != self.levels[reached - 1].total:
                 continue
             if reached < len(self.levels):
-                images, own = self._images(reached, after), self.levels[reached].point
-                stack.append((after, iter(images[np.argsort(images != own, kind="stable")])))  # to stay is simplest
+                stack.append((after, iter(self._enough_images(reached, after))))
             elif np.array_equal(after[order := np.argsort(after)], self.sorted_colours):
                 yield order[self.places]
 
     def matches(self, colours: np.ndarray) -> Iterator[np.ndarray]:
-        """Permutations that may take our colouring to another. Every one that does is among them."""
+        """Permutations that may take our colouring to another. If a symmetry does, one such is among them."""
         colours = self.points.refined(colours)
         if int(colours.sum()) == self.total:
             if self.levels:
-                yield from self._permutations(0, colours, iter(self._images(0, colours)))
+                yield from self._permutations(0, colours, iter(self._enough_images(0, colours)))
             else:
                 yield np.argsort(colours)[self.places]
 
@@ -143,7 +152,8 @@ class Backtracking:
                         permutations.append(permutation)
                         labels = _orbits(labels, permutations)
                         found.generators.append(element)
-                        found.order = below * int((labels == labels[level.point]).sum())
+                        self.orbit_lengths[depth] = int((labels == labels[level.point]).sum())
+                        found.order = below * self.orbit_lengths[depth]
                         break
                 else:
                     refused.append(int(untried[0]))

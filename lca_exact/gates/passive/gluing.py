@@ -165,6 +165,8 @@ class ListedPart(Part):
         for sign in (1, -1):
             if not self.space.modulo(self.paulis * change - self.paulis * sign):
                 return self.identity * sign
+        if not self.is_listable:  # the isometries that pass the test above still make a group
+            return None
         classes = self._classes(change)
         matrices = (self._matrix(permutation, classes) for permutation in self._search.matches(self._colours(classes)))
         return next((matrix for matrix in matrices if matrix is not None), None)

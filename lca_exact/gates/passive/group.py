@@ -5,7 +5,7 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from flint import fmpz_mat
 
@@ -83,7 +83,7 @@ def _action(code: Code, lattices: ModeLattices, parts: Sequence[Part], symmetry:
     return action
 
 
-def _budget(time_limit: Any, progress: Callable[[int], object] | None, found: Subgroup[_Symmetry]) -> Budget:
+def _budget(time_limit: float | None, progress: Callable[[int], object] | None, found: Subgroup[_Symmetry]) -> Budget:
     if progress is not None and not callable(progress):
         raise InputError(f"progress must be a function, not a {type(progress).__name__}")
     budget = Budget(watch=progress and (lambda _: progress(found.order)))
@@ -95,7 +95,7 @@ def _budget(time_limit: Any, progress: Callable[[int], object] | None, found: Su
 
 
 def passive_gates(
-    code: Code, *, time_limit: Any = None, progress: Callable[[int], object] | None = None
+    code: Code, *, time_limit: float | None = None, progress: Callable[[int], object] | None = None
 ) -> PassiveGates:
     """The logical gates of a `code` of full rank that need no squeezing.
 
@@ -113,14 +113,15 @@ def passive_gates(
     lattices = ModeLattices(code)
     parts = parts_of(code.space, lattices, budget)
     listed = next((part for part in parts if isinstance(part, ListedPart)), None)
+    if code.snap and code.snap.relative_uncertainty and not code.snap.roots_recognized:
+        stopped = "snapping found no exact form for the entries, and rounding them can hide symmetries"
     try:
         if listed and not listed.is_listable:
             stopped = f"the qudits' square factors need a search through more than {MOST_PAULIS:,} Paulis"
-        else:
-            if listed and code.dimension > 1:  # first, as products of the other gates can be among these
-                listed.find_idle_gates(listed_idle)
-            if code.modes:
-                lattices.search(found, lambda change: _lifted(parts, change), budget)
+        elif listed and code.dimension > 1:  # first, as products of the other gates can be among these
+            listed.find_idle_gates(listed_idle)
+        if code.modes:
+            lattices.search(found, lambda change: _lifted(parts, change), budget)
     except Stopped:
         stopped = "the search was stopped"
     if found.order == 1 and code.modes:  # every code has the parity gate

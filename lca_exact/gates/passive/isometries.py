@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cached_property
-from math import gcd
+from math import gcd, prod
 from typing import TypeVar
 
 import numpy as np
-from flint import fmpq_mat, fmpz_mat
+from flint import fmpq_mat, fmpz, fmpz_mat, nmod_mat
 
 from lca_exact.codes.code import Code
 from lca_exact.exact import flint_matrices as fm
@@ -22,13 +22,18 @@ from lca_exact.running.budget import Budget
 from lca_exact.search.reduction import reducing_change
 
 Element = TypeVar("Element")
-_WORD = 2**64
+_PRIME_BELOW = 2**25  # so that a sum of thousands of products of residues fits in a machine word
 
 
-def _wrapped(matrix: fmpz_mat) -> np.ndarray:
-    """The entries mod 2⁶⁴."""
-    entries = (int(entry) % _WORD for entry in matrix.entries())
-    return np.fromiter(entries, np.uint64).reshape(matrix.nrows(), matrix.ncols())
+def _residues(matrix: fmpz_mat, prime: int) -> np.ndarray:
+    entries = map(int, nmod_mat(matrix, prime).entries())
+    return np.fromiter(entries, np.int64).reshape(matrix.nrows(), matrix.ncols())
+
+
+def _prime_for(matrices: Iterable[fmpz_mat]) -> int:
+    """A large prime mod which these matrices stay invertible, so that different vectors stay different."""
+    determinant = prod(matrix.det() for matrix in matrices)
+    return next(n for n in range(_PRIME_BELOW, 1, -1) if fmpz(n).is_prime() and determinant % n)
 
 
 class ModeLattices:
@@ -75,8 +80,8 @@ class ModeLattices:
             and ExactMatrix.of(change.transpose()) @ self.metric @ change == self.metric
         )
 
-    def _hashed_form(self) -> np.ndarray:
-        """A combination mod 2⁶⁴ of the form and of the metric's part at each root, all of which an isometry keeps."""
+    def _hashed_form(self) -> fmpz_mat:
+        """A combination of the form and of the metric's part at each root, all of which an isometry keeps."""
         generator, total = random.Random(0), fmpz_mat(self.size, self.size)
         parts: dict[object, fmpq_mat] = {None: self.form}
         for i, row in enumerate(self.metric.surds()):
@@ -84,8 +89,8 @@ class ModeLattices:
                 for radical, value in entry.terms:
                     parts.setdefault(radical, fmpq_mat(self.size, self.size))[i, j] = value
         for part in parts.values():
-            total += _primitive(part) * (2 * generator.getrandbits(63) + 1)
-        return _wrapped(total)
+            total += _primitive(part) * generator.randrange(1, _PRIME_BELOW)
+        return total
 
     def search(self, found: Subgroup[Element], lifted: Callable[[fmpz_mat], Element | None], budget: Budget) -> None:
         """Grow `found` to the group of the isometries that `lifted` accepts."""
@@ -95,9 +100,10 @@ class ModeLattices:
         for lattice in [self.pure] + [self.dual] * (not own.generate):
             if abs((integers := _primitive(lattice)).det()) != 1:
                 layers += [(integers, layer) for layer in short_vectors(self.basis @ lattice, budget).layers]
-        blocks = [(_wrapped(lattice) @ _wrapped(layer)).T for lattice, layer in layers]
-        points = Points(np.ascontiguousarray(np.vstack(blocks)), self._hashed_form())
-        norms = ((points.vectors @ points.form) * points.vectors).sum(axis=1)
+        prime = _prime_for([_primitive(self.form), *(lattice for lattice, _ in layers)])
+        blocks = [(_residues(lattice, prime) @ _residues(layer, prime) % prime).T for lattice, layer in layers]
+        points = Points(np.ascontiguousarray(np.vstack(blocks)), _residues(self._hashed_form(), prime), prime)
+        norms = ((points.vectors @ points.form % prime * points.vectors).sum(axis=1) % prime).astype(np.uint64)
         kinds = np.repeat(np.arange(len(blocks), dtype=np.uint64), [len(block) for block in blocks])
         vectors = own.layers[0] if len(own.layers) == 1 else fm.beside(*own.layers)
         frame = _independent_columns(vectors)
@@ -109,7 +115,7 @@ class ModeLattices:
             if change is None or not self.is_isometry(change):
                 return None
             # The order rests on the permutation, so it must be this matrix's own.
-            is_own = np.array_equal(points.vectors[permutation], points.vectors @ _wrapped(change).T)
+            is_own = np.array_equal(points.vectors[permutation], points.vectors @ _residues(change, prime).T % prime)
             return lifted(change) if is_own else None
 
         Backtracking(points, scrambled(scrambled(norms) + kinds), budget).grow(found, accept)
