@@ -10,18 +10,17 @@ from __future__ import annotations
 import copyreg
 import operator
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from functools import lru_cache, partial
 from typing import Any
 
-from flint import acb, arb, arb_mat, ctx, fmpq, fmpz
+from flint import acb, acb_mat, arb, arb_mat, ctx, fmpq, fmpz
 
 from lca_exact.exact.surd import Surd
 
-# Our own threads take turns as well, for the sake of `working_precision` and of interpreters with no global lock.
+# Our own threads take turns as well, for the sake of interpreters with no global lock.
 _PRECISION_LOCK = threading.RLock()
-_BALL_TYPES = (arb, acb, arb_mat)
+_BALL_TYPES = (arb, acb, arb_mat, acb_mat)
 
 
 @lru_cache(maxsize=64)
@@ -59,7 +58,7 @@ def _forward(function: Callable[..., Any]) -> Callable[..., Any]:
 
 
 class Ball:
-    """An `arb`, `acb` or `arb_mat` as `value`, whose operators and methods all work at `bits` of precision."""
+    """An `arb` or `acb`, or a matrix of them, as `value`, whose operators and methods all work at `bits` of precision."""
 
     __slots__ = ("bits", "value")
 
@@ -70,6 +69,29 @@ class Ball:
         if name.startswith("_"):
             raise AttributeError(name)
         return partial(at_precision, self.bits, getattr(self.value, name))
+
+    @property
+    def real(self) -> Ball:
+        return Ball(self.value.real, self.bits)
+
+    @property
+    def imag(self) -> Ball:
+        return Ball(self.value.imag, self.bits)
+
+    def __getitem__(self, place: tuple[int, int]) -> Ball:
+        return Ball(self.value[place], self.bits)
+
+    def entries(self) -> list[Ball]:
+        return [Ball(entry, self.bits) for entry in self.value.entries()]
+
+    def tolist(self) -> list[list[Ball]]:
+        return [[Ball(entry, self.bits) for entry in row] for row in self.value.tolist()]
+
+    def __float__(self) -> float:
+        return float(self.value)
+
+    def __complex__(self) -> complex:
+        return complex(self.value)
 
     __add__, __radd__ = _binary(operator.add), _binary(operator.add, reflected=True)
     __sub__, __rsub__ = _binary(operator.sub), _binary(operator.sub, reflected=True)
@@ -88,16 +110,12 @@ def ball_of(number: Surd | fmpq | int, bits: int) -> Ball:
     return ball_of(number.approximation(bits + 2), bits) * at_precision(bits, arb, 1, (1, -bits))
 
 
-@contextmanager
-def working_precision(bits: int) -> Iterator[None]:
-    """Set FLINT's precision for a whole block. The user's threads can see and change it, so prefer `Ball`."""
-    with _PRECISION_LOCK, ctx.workprec(bits):
-        yield
-
-
-def to_ball(number: Surd) -> arb:
-    """An enclosure at the current precision."""
-    return ball_of(number, ctx.prec).value
+def matrix_of(rows: Sequence[Sequence[Ball | int]], bits: int) -> Ball:
+    """The matrix with these entries, which is complex if one of them is."""
+    plain = [[entry.value if isinstance(entry, Ball) else entry for entry in row] for row in rows]
+    is_complex = any(isinstance(entry, acb) for row in plain for entry in row)
+    matrix: Ball = at_precision(bits, acb_mat if is_complex else arb_mat, plain)
+    return matrix
 
 
 def _unpickled(middle: tuple[int, int] | float, radius: tuple[int, int] | float) -> arb:

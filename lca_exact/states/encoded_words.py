@@ -7,18 +7,19 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from functools import cache, cached_property, partial
+from functools import cache, cached_property, partial, reduce
+from operator import mul
 
-from flint import acb, acb_mat, arb, ctx, fmpq
+from flint import acb, arb, fmpq
 
 from lca_exact.codes.simple_parameters import SimpleParameters
-from lca_exact.exact.balls import to_ball
+from lca_exact.exact.balls import Ball, at_precision, ball_of
 from lca_exact.exact.surd import Surd
 from lca_exact.phase_space.gate import Gate
 from lca_exact.phase_space.operator import Operator
 from lca_exact.states.comb_words import CombWords
 from lca_exact.states.gaussian_teeth import Index, Profile, form_fixed_by, unit_matrix
-from lca_exact.states.intervals import Interval, Sums, to_arb
+from lca_exact.states.intervals import Interval, Sums, ball_around
 from lca_exact.states.lattice_sums import Report, ball_matrix
 from lca_exact.states.teeth import Teeth, teeth_of_product
 from lca_exact.states.toothed_words import ToothedWords
@@ -82,27 +83,26 @@ class EncodedWords(ToothedWords):
     def teeth(self) -> Teeth:
         return teeth_of_product(self.factors, self.encoder)
 
-    def profile(self, label: int, sums: Sums) -> Profile:
-        modes, variance, labels = self.space.modes, to_ball(self.delta * self.delta), self.product.labels(label)
+    def profile(self, label: int, sums: Sums, bits: int) -> Profile:
+        modes, labels, v_cv = self.space.modes, self.product.labels(label), self.encoder.v_cv
+        variance, pi = ball_of(self.delta * self.delta, bits), at_precision(bits, arb.pi)
         # A tooth exp(−x²/2Δ²) is fixed by the complex displacement (m, s) = (−iΔ², 1).
-        v_cv = self.encoder.v_cv
-        across, along = (acb_mat(ball_matrix(v_cv.take(None, range(j, j + modes)))) for j in (0, modes))
-        form = form_fixed_by(along + across * acb(0, -variance))
-        scale = (unit_matrix(modes) - form * form.conjugate()).det().real ** fmpq(1, 4) / arb(
-            len(self.teeth.seed)
-        ).sqrt()
-        fine = Sums(ctx.prec)
+        across, along = (ball_matrix(v_cv.take(None, range(j, j + modes)), bits) for j in (0, modes))
+        form = form_fixed_by(along + across * (variance * acb(0, -1)))
+        volume = (unit_matrix(modes, bits) - form * form.conjugate()).det().real
+        scale = (volume.sqrt() / len(self.teeth.seed)).sqrt()
+        fine = Sums(bits)
         combs = [words.combs(fine) for words in self.simple]
-        weight_of = cache(lambda j, comb: to_arb(combs[j].weight(comb)))
+        weight_of = cache(lambda j, comb: ball_around(combs[j].weight(comb), bits))
 
         def steps(index: Index) -> list[int]:
             return [int(mu + factor.dimension * k) for mu, factor, k in zip(labels, self.factors, index)]
 
-        def log_envelope(index: Index) -> arb:
-            return -arb.pi() * variance * sum(fmpq(n * n, comb.count) for n, comb in zip(steps(index), combs))
+        def log_envelope(index: Index) -> Ball:
+            return -variance * pi * sum(fmpq(n * n, comb.count) for n, comb in zip(steps(index), combs))
 
-        def weight(index: Index) -> arb:
-            return math.prod(weight_of(j, n % combs[j].count) for j, n in enumerate(steps(index)))
+        def weight(index: Index) -> Ball:
+            return reduce(mul, (weight_of(j, n % combs[j].count) for j, n in enumerate(steps(index))))
 
         most = math.prod(max(weight_of(j, r).upper() for r in combs[j].combs(mu)) for j, mu in enumerate(labels))
-        return Profile(form, arb(1), scale, log_envelope, weight, most)
+        return Profile(form, ball_of(1, bits), scale, log_envelope, weight, most)

@@ -12,11 +12,10 @@ from itertools import product
 from typing import NamedTuple
 
 import numpy as np
-from flint import acb
 
 from lca_exact.errors import NotApplicableError
 from lca_exact.states.fock import MOST_ENTRIES, check_entries, gaussian_amplitudes, least_cutoff
-from lca_exact.states.gaussian_teeth import GaussianTeeth, turn
+from lca_exact.states.gaussian_teeth import GaussianTeeth
 from lca_exact.states.lattice_sums import Report
 from lca_exact.states.passive import apply_passive, takagi
 
@@ -43,9 +42,9 @@ def float_word(word: GaussianTeeth, dimension: int) -> FloatWord:
     for t, tooth in enumerate(teeth):
         size = abs(tooth.factor)
         constants[t] = float(tooth.constant.real + (size * word.profile.scale).log())
-        phase = tooth.factor / size * acb(0, tooth.constant.imag).exp()
+        phase = tooth.factor / size * (tooth.constant - tooth.constant.real).exp()
         for levels, turns in tooth.qudits.items():
-            qudits[t, places[levels]] = complex(phase * turn(turns))
+            qudits[t, places[levels]] = complex(phase * word.turn(turns))
     linears = np.array([[complex(entry) for entry in tooth.linear.entries()] for tooth in teeth])
     form = np.array([[complex(entry) for entry in row] for row in word.form.tolist()])
     return FloatWord(form, constants, linears, qudits)

@@ -6,7 +6,7 @@ All work happens in contexts of our own, so the user's `mp.dps` neither matters 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -16,7 +16,7 @@ from mpmath.ctx_iv import MPIntervalContext
 from mpmath.libmp import from_man_exp, mpc_abs, mpf_add, mpf_shift, to_fixed
 
 from lca_exact.errors import NotApplicableError
-from lca_exact.exact.balls import Ball, bounds_text
+from lca_exact.exact.balls import Ball, at_precision, bounds_text
 from lca_exact.exact.surd import Surd
 
 Interval = Any
@@ -53,14 +53,18 @@ def mean_of_quotient(overlaps: list[list[Interval]], matrix: list[list[Interval]
     return sum(row[size + i] for i, row in enumerate(rows)) / size
 
 
-def _ball_between(*ends: tuple[int, int, int, int]) -> arb:
-    low, high = (arb((int(-mantissa if sign else mantissa), exponent)) for sign, mantissa, exponent, _ in ends)
-    return low.union(high)
+def _ball_between(ends: Iterable[tuple[int, int, int, int]], bits: int) -> Ball:
+    low, high = (
+        at_precision(bits, arb, (int(-mantissa if sign else mantissa), exponent))
+        for sign, mantissa, exponent, _ in ends
+    )
+    ball: Ball = low.union(high)
+    return ball
 
 
-def to_arb(value: Interval) -> arb:
-    """A real interval as a ball, at FLINT's working precision."""
-    return _ball_between(*value._mpi_)
+def ball_around(value: Interval, bits: int) -> Ball:
+    """A real interval as a ball."""
+    return _ball_between(value._mpi_, bits)
 
 
 def modulus(value: Any, digits: int) -> Any:
@@ -81,9 +85,7 @@ class Enclosure(NamedTuple):
 
     def texts(self, digits: int) -> tuple[str, str]:
         """Real bounds as decimals, rounded outward."""
-        ends = (end._mpf_ for end in self)
-        low, high = (arb((int(-mantissa if sign else mantissa), exponent)) for sign, mantissa, exponent, _ in ends)
-        return bounds_text(Ball(low, 4 * digits + 64).union(high), digits)
+        return bounds_text(_ball_between((end._mpf_ for end in self), 4 * digits + 64), digits)
 
 
 class Sums:
@@ -101,7 +103,7 @@ class Sums:
         value = self.iv.mpf(int(near.p)) / int(near.q)
         return value if number.rational() is not None else value + self.either_way(value * self.iv.mpf(2) ** -self.bits)
 
-    def interval(self, ball: arb) -> Interval:
+    def interval(self, ball: Ball) -> Interval:
         """Raises ZeroDivisionError if the ball is not finite, which more precision mends."""
         if not ball.is_finite():
             raise ZeroDivisionError

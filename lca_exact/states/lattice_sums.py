@@ -7,33 +7,36 @@ time bounds it by a product of one-dimensional sums, whatever the centre of Q (a
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+import operator
+from collections.abc import Callable
 
-from flint import arb, arb_mat, fmpq
+from flint import arb, fmpq
 
 from lca_exact.errors import LimitError
-from lca_exact.exact.balls import to_ball, to_fraction, working_precision
+from lca_exact.exact.balls import Ball, at_precision, ball_of, matrix_of, to_fraction
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.surd import Surd
 
 Report = Callable[[str], object]  # is told in words how far a long job has come
 
-
-def ball_matrix(matrix: ExactMatrix) -> arb_mat:
-    return arb_mat(*matrix.shape, [to_ball(entry) for row in matrix.surds() for entry in row])
+_BITS = 128  # for bounds, which need not be sharp
 
 
-def triangular_root(gram: arb_mat) -> arb_mat:
+def ball_matrix(matrix: ExactMatrix, bits: int) -> Ball:
+    return matrix_of([[ball_of(entry, bits) for entry in row] for row in matrix.surds()], bits)
+
+
+def triangular_root(gram: Ball) -> Ball:
     """The upper triangular R with RᵀR = gram. Raises ZeroDivisionError if the balls are too wide to tell."""
     size = gram.nrows()
-    root = arb_mat(size, size)
+    root = [[ball_of(0, gram.bits)] * size for _ in range(size)]
     for j in range(size):
         for i in range(j + 1):
-            rest = gram[i, j] - sum(root[k, i] * root[k, j] for k in range(i))
+            rest = gram[i, j] - sum(root[k][i] * root[k][j] for k in range(i))
             if i == j and not rest > 0:
                 raise ZeroDivisionError
-            root[i, j] = rest.sqrt() if i == j else rest / root[i, i]
-    return root
+            root[i][j] = rest.sqrt() if i == j else rest / root[i][i]
+    return matrix_of(root, gram.bits)
 
 
 def exact_above(value: float) -> Surd:
@@ -42,36 +45,39 @@ def exact_above(value: float) -> Surd:
     return Surd.of((math.floor(mantissa * 2**30) + 2) * fmpq(2) ** (exponent - 30))
 
 
-def rounded_matrix(matrix: arb_mat) -> ExactMatrix:
+def rounded_matrix(matrix: Ball) -> ExactMatrix:
     """Each midpoint to 64 bits."""
-    with working_precision(64):
-        rows = [[to_fraction(+entry.mid()) for entry in row] for row in matrix.tolist()]
+    rows = [[to_fraction(at_precision(64, operator.pos, entry.mid())) for entry in row] for row in matrix.tolist()]
     return ExactMatrix.from_rows(rows, matrix.ncols())
 
 
 class GaussianTail:
     """The tail of Σ exp(−Q), from a triangular root of Q's Gram matrix on a reduced basis. Floats only choose radii."""
 
-    def __init__(self, root: arb_mat) -> None:
-        self.heights: Sequence[arb] = [root[i, i] ** 2 for i in range(root.nrows())]
+    def __init__(self, root: Ball) -> None:
+        self.heights: list[Ball] = [Ball(root[i, i].value, _BITS) ** 2 for i in range(root.nrows())]
         if not all(1e-100 < height < 1e100 for height in self.heights):
             raise LimitError("the code is squeezed too far for its finite-energy words to be summed")
 
-    def bound(self, reach: arb) -> arb:
+    def bound(self, reach: Ball) -> Ball:
         """At least Σ exp(−Q) over Q > reach. If the reach is 2 or more, reach times this is at least Σ Q·exp(−Q)."""
-        share = arb(len(self.heights) / (2 * max(float(reach), len(self.heights))))
-        total = ((share - 1) * reach).exp()
+        rank = len(self.heights)
+        share = at_precision(_BITS, arb, rank / (2 * max(float(reach), rank)))
+        total = (reach * (share - 1)).exp()
         for height in self.heights:
             rate = share * height
-            total *= 1 + (2 * (-rate).exp() / (1 - (-3 * rate).exp()) if rate > 0.1 else (arb.pi() / rate).sqrt())
-        return total.upper()
+            if rate > 0.1:
+                total *= 1 + 2 * (-rate).exp() / (1 - (-3 * rate).exp())
+            else:
+                total *= 1 + (at_precision(_BITS, arb.pi) / rate).sqrt()
+        upper: Ball = total.upper()
+        return upper
 
     def reach(self, lead: float, bits: float) -> float:
         """A value of Q past which the tail is about 2**−bits of a term with Q = lead."""
         least = reach = lead + bits * math.log(2)
-        with working_precision(128):
-            for _ in range(2):
-                reach = least + float(self.bound(arb(reach)).log() + reach)
+        for _ in range(2):
+            reach = least + float(self.bound(at_precision(_BITS, arb, reach)).log() + reach)
         return reach * (1 + 1e-9)
 
     def points(self, reach: float) -> float:

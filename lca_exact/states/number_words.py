@@ -6,17 +6,15 @@ from collections.abc import Sequence
 from functools import cache, cached_property, lru_cache
 from itertools import combinations_with_replacement
 
-from flint import acb_mat, arb, fmpq
-
 from lca_exact.codes.code import Code
 from lca_exact.errors import LimitError
-from lca_exact.exact.balls import to_ball
+from lca_exact.exact.balls import ball_of
 from lca_exact.exact.coerce import to_integer
 from lca_exact.exact.surd import Surd
 from lca_exact.phase_space.gate import Gate
 from lca_exact.phase_space.operator import Operator, identity_operator
 from lca_exact.states.gaussian_teeth import Profile, complex_shifts, form_fixed_by
-from lca_exact.states.intervals import Cancelled, Interval, Sums, conjugate, mean_of_quotient, product_of, to_arb
+from lca_exact.states.intervals import Cancelled, Interval, Sums, ball_around, conjugate, mean_of_quotient, product_of
 from lca_exact.states.lattice_sums import Report, ball_matrix
 from lca_exact.states.teeth import Teeth, teeth_of_code, teeth_of_product
 from lca_exact.states.theta import PureLogicals, ThetaSeries
@@ -112,15 +110,16 @@ class NumberWords(ToothedWords):
             return teeth_of_product(factors, Gate.from_operator(identity_operator(self.space)))
         return teeth_of_code(self.code)
 
-    def profile(self, label: int, sums: Sums) -> Profile:
-        along, damping = acb_mat(ball_matrix(self.teeth.along)), (-to_ball(self.beta)).exp()
+    def profile(self, label: int, sums: Sums, bits: int) -> Profile:
+        along, damping = ball_matrix(self.teeth.along, bits), (-ball_of(self.beta, bits)).exp()
         while True:
             try:
-                series = to_arb(self._norm(label, sums))
+                series = ball_around(self._norm(label, sums), bits)
                 break
             except ZeroDivisionError:
                 sums = Sums(2 * sums.bits)
         # As β → 0 the series tends to 1, and the teeth's squared norms add up to their density times Tr exp(−2βn̂).
-        density = abs(complex_shifts(along).det()) * len(self.teeth.seed) / arb(2) ** fmpq(self.space.modes, 2)
+        density = abs(complex_shifts(along).det()) * len(self.teeth.seed) / ball_of(2**self.space.modes, bits).sqrt()
         squared_norm = series * density / (1 - damping**2) ** self.space.modes
-        return Profile(form_fixed_by(along), damping, squared_norm.rsqrt(), lambda _: arb(0), lambda _: arb(1), arb(1))
+        zero, one = ball_of(0, bits), ball_of(1, bits)
+        return Profile(form_fixed_by(along), damping, squared_norm.rsqrt(), lambda _: zero, lambda _: one, one)

@@ -25,14 +25,15 @@ from lca_exact.codes.code import Code
 from lca_exact.distances.slices import Slice
 from lca_exact.errors import LimitError
 from lca_exact.exact import flint_matrices as fm
-from lca_exact.exact.balls import to_ball, to_fraction, working_precision
+from lca_exact.exact.balls import at_precision, ball_of, to_fraction
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.radicals import Terms
 from lca_exact.exact.surd import ZERO, Surd
 from lca_exact.integer.lattices import solve_integer
 from lca_exact.phase_space.operator import Operator
 from lca_exact.phase_space.table import OperatorTable, product_phases
-from lca_exact.search.lattice import Budget, Lattice
+from lca_exact.running.budget import Budget
+from lca_exact.search.lattice import Lattice
 from lca_exact.search.reduction import nearby_coefficients, reducing_change
 from lca_exact.states.amplitudes import Amplitude
 from lca_exact.states.codewords import to_labels
@@ -40,6 +41,7 @@ from lca_exact.states.intervals import Cancelled, Interval, Sums
 from lca_exact.states.lattice_sums import GaussianTail, Report, ball_matrix, exact_above, triangular_root
 
 MOST_POINTS = 1_500_000
+_LEAST_REACH = 4.0  # the bound on a tail needs more than 2
 _GUARD_BITS = 24  # of the working precision, which the tail need not reach
 
 Powers = tuple[int, ...]
@@ -88,9 +90,8 @@ class PureLogicals:
         self.basis = self.slice.basis.combined(self.change)
         self.lattice = Lattice(self.basis.shifts)
         gram = self.basis.shifts.T @ self.basis.shifts
-        with working_precision(128):
-            rate = arb.pi() / 2 * to_ball(beta).coth()
-            self.tail = GaussianTail(triangular_root(ball_matrix(gram) * rate))
+        rate = at_precision(128, arb.pi) / 2 * ball_of(beta, 128).coth()
+        self.tail = GaussianTail(triangular_root(ball_matrix(gram, 128) * rate))
         self.rate = float(rate)
         self.exponents = [self.rate * float(gram.entry(i, i)) for i in range(len(self.basis))]
 
@@ -115,8 +116,7 @@ class ThetaSeries:
         self.shift = ExactMatrix.column(operator.shifts)
         # The centre u/cosh β is transcendental. We list around a rational multiple of u, and allow for the gap.
         self.guide_bits = 192 + 2 * self.shift.magnitude()
-        with working_precision(self.guide_bits):
-            self.shrink = to_fraction(to_ball(logicals.beta).sech())
+        self.shrink = to_fraction(ball_of(logicals.beta, self.guide_bits).sech())
         self.origin = logicals.nearest_with(operator.powers, self.shift * self.shrink)
         self.reach, self.radius, self.count = 0.0, ZERO, 0
         self.shells: dict[Powers, list[Shell]] = {}
@@ -220,7 +220,7 @@ class ThetaSeries:
 
     def _leads(self, places: set[Place]) -> dict[Place, float | None]:
         """The lead of each series, or None where every shell cancels, however far we look."""
-        self._list(1.01 * min(self.logicals.exponents))
+        self._list(max(1.01 * min(self.logicals.exponents), _LEAST_REACH))
         while True:
             leads = {place: self._lead(*place) for place in places}
             next_reach = self.reach * 3 ** (2 / len(self.logicals.basis))  # three times the terms
@@ -230,15 +230,15 @@ class ThetaSeries:
 
     def _dropped(self, reach: float, sums: Sums) -> Element:
         """Bounds on the terms that are not listed, or are listed with an exponent above the reach."""
-        with working_precision(self.guide_bits):
-            beta = to_ball(self.logicals.beta)
-            rate = arb.pi() / 2 * beta.coth()
-            radius = to_ball(self.radius).min(arb(reach * (1 - 1e-12)) / self.logicals.rate)
-            gap = abs(beta.sech() - self.shrink) * to_ball(self.operator.norm).sqrt()
-            length = radius.sqrt() - gap
-            assert length > 0 and rate * length**2 > 2
-            bound = self.logicals.tail.bound(rate * length**2)
-            sizes = [sums.either_way(sums.interval(size)) for size in (bound, bound * length**2)]
+        bits = self.guide_bits
+        beta = ball_of(self.logicals.beta, bits)
+        rate = at_precision(bits, arb.pi) / 2 * beta.coth()
+        radius = ball_of(self.radius, bits).min(reach * (1 - 1e-12) / self.logicals.rate)
+        gap = abs(beta.sech() - self.shrink) * ball_of(self.operator.norm, bits).sqrt()
+        length = radius.sqrt() - gap
+        assert length > 0 and rate * length**2 > 2
+        bound = self.logicals.tail.bound(rate * length**2)
+        sizes = [sums.either_way(sums.interval(size)) for size in (bound, bound * length**2)]
         return Element(*(sums.iv.mpc(size, size) for size in sizes))
 
     def _listed_leads(self, places: set[Place], reach_past: Callable[[float], float]) -> dict[Place, float | None]:

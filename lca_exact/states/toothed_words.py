@@ -4,14 +4,12 @@ from __future__ import annotations
 
 import math
 from abc import abstractmethod
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from flint import arb
+from flint import fmpq
 
-from lca_exact.exact.balls import to_ball, working_precision
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.surd import Surd
 from lca_exact.states.codewords import to_labels
@@ -42,47 +40,43 @@ class ToothedWords(Words):
     def teeth(self) -> Teeth: ...
 
     @abstractmethod
-    def profile(self, label: int, sums: Sums) -> Profile:
-        """At FLINT's working precision, but for its scale, which needs only the precision of `sums`."""
+    def profile(self, label: int, sums: Sums, bits: int) -> Profile:
+        """To so many bits, but for its scale, which needs only the precision of `sums`."""
 
-    @contextmanager
-    def _word(self, label: int, sums: Sums, bits: int) -> Iterator[GaussianTeeth]:
+    def _word(self, label: int, sums: Sums, bits: int) -> GaussianTeeth:
         """The word, at a precision that leaves so many bits after its long displacements have cancelled."""
         origin = ExactMatrix.column((self.teeth.raiser(label) * self.teeth.start).shifts)
-        with working_precision(bits + 64 + 4 * max(origin.magnitude(), self.teeth.steps.shifts.magnitude())):
-            yield GaussianTeeth(self.teeth, label, self.profile(label, sums), self.report)
+        bits += 64 + 4 * max(origin.magnitude(), self.teeth.steps.shifts.magnitude(), 0)
+        return GaussianTeeth(self.teeth, label, self.profile(label, sums, bits), self.report)
 
     def _interval(self, total: Total, depth: int, sums: Sums) -> Interval:
         """A total that is 0 to within 2**−depth of its terms is `Cancelled`."""
         real, imaginary = sums.interval(total.value.real), sums.interval(total.value.imag)
         value = real if self.is_real else sums.iv.mpc(real, imaginary)
-        is_zero = total.value.contains(0) and total.value.abs_upper() < total.size * arb(2) ** -depth
+        is_zero = total.value.contains(0) and total.value.abs_upper() < total.size * fmpq(1, 2**depth)
         return Cancelled(value) if is_zero else value
 
     def wavefunction(self, label: int, position: Sequence[Surd], level: int, sums: Sums) -> Interval:
         levels = tuple(to_labels(level, self.space.qudits))
         if levels not in self.teeth.levels(label):
             return sums.zero
-        with self._word(label, sums, sums.bits + 4 * ExactMatrix.column(position).magnitude()) as word:
-            total = word.wavefunction([to_ball(x) for x in position], levels, sums.bits)
-            return self._interval(total, _WAVEFUNCTION_DEPTH, sums)
+        word = self._word(label, sums, sums.bits + 4 * max(ExactMatrix.column(position).magnitude(), 0))
+        return self._interval(word.wavefunction(position, levels, sums.bits), _WAVEFUNCTION_DEPTH, sums)
 
     def fock_amplitudes(self, label: int, level: int, cutoff: int, sums: Sums) -> list[Interval]:
         levels, photons = tuple(to_labels(level, self.space.qudits)), self.space.modes * (cutoff - 1)
         if levels not in self.teeth.levels(label):
             return [sums.zero] * cutoff**self.space.modes
         bits = 2 * sums.bits + math.ceil(self.decay * photons / math.log(2))
-        with self._word(label, sums, bits + 2 * photons) as word:  # a ball widens at each step of the recurrence
-            return [self._interval(total, sums.bits, sums) for total in word.fock_amplitudes(levels, cutoff, bits)]
+        word = self._word(label, sums, bits + 2 * photons)  # a ball widens at each step of the recurrence
+        return [self._interval(total, sums.bits, sums) for total in word.fock_amplitudes(levels, cutoff, bits)]
 
     @cached_property
     def _floats(self) -> FockTeeth:
         from lca_exact.states.fock_teeth import FockTeeth, float_word
 
-        sums, words = Sums(80), []
-        for label in range(self.dimension):
-            with self._word(label, sums, 128) as word:
-                words.append(float_word(word, self.dimension))
+        sums = Sums(80)
+        words = [float_word(self._word(label, sums, 128), self.dimension) for label in range(self.dimension)]
         return FockTeeth(words, self.report)
 
     def fock_cutoff(self, tolerance: float) -> int:

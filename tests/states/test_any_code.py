@@ -225,15 +225,16 @@ def test_enclosures_hold_mehlers_kernel_to_forty_digits(size, delta, ket):
     """A rotation leaves the envelope alone, and takes the code off the path of simple codes."""
     rotated = simple_code(1, size).transformed(Gate([["3/5", "-4/5"], ["4/5", "3/5"]]))
     finite = FiniteEnergyCode(rotated, delta, digits=40)
-    with mpmath.workdps(90):
-        beta, nudge = mpmath.mpf(delta) ** 2, mpmath.mpf(10) ** -30
+    with mpmath.workdps(140):
+        beta, nudge = mpmath.mpf(delta) ** 2, mpmath.mpf(10) ** -45
         across, first, second = (position_comb_overlap(size, beta, *pair) for pair in ((0, ket), (0, 0), (ket, ket)))
         below, above = (position_comb_overlap(size, beta + step, 0, 0) for step in (-nudge, nudge))
         for bounds, reference in (
             (finite.overlap(0, ket, enclose=True), across / mpmath.sqrt(first * second)),
             (finite.energy(0, enclose=True), (below - above) / (4 * nudge * first)),
         ):
-            assert bounds.lower.real < reference < bounds.upper.real
+            slack = reference * mpmath.mpf(10) ** -70  # the difference quotient is not exact
+            assert bounds.lower.real - slack < reference < bounds.upper.real + slack
             assert abs(bounds.upper - bounds.lower) < reference * mpmath.mpf(10) ** -40
 
 
