@@ -79,7 +79,7 @@ def _ideal(code: Code, options: Namespace) -> None:
 
 
 def _decimal(value: Any, digits: int) -> Any:
-    """Text for a number or for nested tuples of them. A complex one reads "a+bj", with the digits of its larger part."""
+    """Text for a number or nested tuples of them. A complex one reads "a+bj", with the digits of its larger part."""
     if value is None:
         return None
     if isinstance(value, tuple):

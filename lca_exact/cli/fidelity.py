@@ -30,7 +30,10 @@ def run(options: Namespace) -> None:
         f"Fidelity: {result.fidelity:.9g}",
         f"Infidelity: {infidelity}",
         f"Normalization: {result.normalization}",
-        f"Cut off at {max(result.fock_cutoffs)} Fock states and {max(result.loss_cutoffs)} losses, "
-        f"dropping a weight of {result.weight_lost:.1e}",
     ]
+    if code.modes:
+        lines.append(
+            f"Cut off at {max(result.fock_cutoffs)} Fock states and {max(result.loss_cutoffs)} losses, "
+            f"dropping a weight of {result.weight_lost:.1e}"
+        )
     show(options, lambda: vars(result) | {"code_energy": result.energy}, lambda: lines)

@@ -1,4 +1,4 @@
-"""Draw a simple code's combs or cell, a codeword's Wigner functions, or (in)fidelity against energy for several codes."""
+"""Draw a simple code's combs or cell, a codeword's Wigner functions, or fidelity or infidelity against energy."""
 
 from __future__ import annotations
 

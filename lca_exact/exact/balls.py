@@ -58,7 +58,7 @@ def _forward(function: Callable[..., Any]) -> Callable[..., Any]:
 
 
 class Ball:
-    """An `arb` or `acb`, or a matrix of them, as `value`, whose operators and methods all work at `bits` of precision."""
+    """An `arb`, `acb` or matrix of them as `value`, whose operators and methods all work at `bits` of precision."""
 
     __slots__ = ("bits", "value")
 

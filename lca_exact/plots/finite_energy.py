@@ -50,6 +50,8 @@ def plot_wigner(
     ['level 0, chance 0.5', 'level 1, chance 0.5']
     """
     finite = FiniteEnergyCode(code, delta, normalization=normalization, encoder=encoder, progress=progress)
+    if not code.modes:
+        raise NotApplicableError("the code has no modes, so its words have no Wigner function to draw")
     index, mode = to_index(label, finite.dimensions), to_integer(mode, "the mode", 0, code.modes - 1)
     count = to_integer(math.prod(code.qudits), "the number of qudit levels for a picture", most=_MOST_PANELS)
     width = float(finite.width)

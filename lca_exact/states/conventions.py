@@ -17,6 +17,7 @@ from lca_exact.states.comb_words import CombWords
 from lca_exact.states.encoded_words import EncodedWords
 from lca_exact.states.lattice_sums import Report
 from lca_exact.states.number_words import NumberWords
+from lca_exact.states.qudit_words import QuditWords
 from lca_exact.states.words import ProductWords, Words
 
 NORMALIZATIONS = ("comb", "envelope", "number", "encoded")
@@ -34,10 +35,16 @@ def _check_finite(code: Code) -> None:
     if not code.group.has_full_rank:
         kind = "mode" if code.logical_modes else "rotor"
         raise NotApplicableError(
-            f"the code has a logical {kind}, so it has infinitely many codewords; finite energy needs a code of full rank"
+            f"the code has a logical {kind}, so it has infinitely many codewords; "
+            "finite energy needs a code of full rank"
         )
-    if not code.modes:
-        raise NotApplicableError("the code has no modes, so its words need no envelope; encode a qudit in a mode first")
+
+
+def _has_labels_of_factors(code: Code) -> bool:
+    """Whether the code is a product of simple codes, for which the user has chosen no other logicals."""
+    if not code.recognized_factors or code.chosen_logicals is None:
+        return bool(code.recognized_factors)
+    return code.logicals == product_of_simple(code.recognized_factors).logicals
 
 
 def _encoded(code: Code, encoder: Gate | None) -> Convention:
@@ -48,9 +55,10 @@ def _encoded(code: Code, encoder: Gate | None) -> Convention:
         return Convention("encoded", factors, encoder)
     if code.recognized_factors:
         return Convention("encoded", code.recognized_factors)
-    if not is_torus_type(code):
+    if not code.modes or not is_torus_type(code):
         raise NotApplicableError(
-            "no gate takes a product of simple codes to this code, which is not of torus type; use the normalization number"
+            "no gate takes a product of simple codes to this code, which is not of torus type; "
+            "use the normalization number"
         )
     return Convention("encoded", *word_encoder(code))
 
@@ -70,6 +78,8 @@ def convention_for(code: Code, normalization: str | None, encoder: Gate | None) 
             f"the normalization {name} is defined for simple (c, d, θ) codes and their products, and the code is not "
             "one; use number, or encoded"
         )
+    if name == "number" and not _has_labels_of_factors(code):
+        return Convention(name, ())
     return Convention(name, code.recognized_factors)
 
 
@@ -78,11 +88,11 @@ def words_of(code: Code, convention: Convention, delta: Surd, report: Report) ->
     if convention.encoder is not None:
         return EncodedWords(convention.factors, convention.encoder, delta, report)
     if not convention.factors:
-        return NumberWords(code, delta, report)
+        return NumberWords(code, delta, report) if code.modes else QuditWords(code)
 
     def one_mode(factor: SimpleParameters) -> Words:
         if convention.name == "number":
-            return NumberWords(product_of_simple([factor]), delta, report)
+            return NumberWords(product_of_simple([factor]), delta, report, factor)
         return CombWords(factor, delta, per_comb=convention.name != "envelope")
 
     made = {factor: one_mode(factor) for factor in set(convention.factors)}

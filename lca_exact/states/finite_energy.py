@@ -96,7 +96,7 @@ class FiniteEnergyCode(Frozen):
     ) -> None:
         self.code, self.convention = code, convention_for(check_code(code), normalization, encoder)
         self.normalization, self.factors = self.convention.name, self.convention.factors
-        by_factor = encoder is not None or code.recognized_factors
+        by_factor = encoder is not None or (self.factors and code.recognized_factors)
         self.dimensions = tuple(factor.dimension for factor in self.factors) if by_factor else code.logical_dimensions
         self.width = to_surd(delta, "delta", decimals=True)
         if self.width <= 0:
@@ -142,7 +142,7 @@ class FiniteEnergyCode(Frozen):
 
     def _per_mode(self, value: Any, name: str) -> list[Surd]:
         values = to_surds(value if is_list(value) else [value], name, self.code.modes, decimals=True)
-        if max(map(abs, values)) > 10**100:
+        if any(abs(value) > 10**100 for value in values):
             raise LimitError(f"{name} must be at most 1e100 in size")
         return values
 
@@ -240,7 +240,7 @@ class FiniteEnergyCode(Frozen):
         combs = [part.combs(sums) for part in self.words.parts if isinstance(part, CombWords)]
         if not combs:
             raise NotApplicableError(
-                "this is defined by the teeth of simple codes and their products, with the normalization comb or envelope"
+                "this is defined only for simple codes and their products, with the normalization comb or envelope"
             )
         return combs
 

@@ -28,9 +28,11 @@ from lca_exact.states.lattice_sums import (
     GaussianTail,
     Report,
     ball_matrix,
+    box,
     exact_above,
     rounded_matrix,
     triangular_root,
+    turn,
 )
 from lca_exact.states.teeth import Levels, QuditState, Teeth, pauli_image
 
@@ -103,12 +105,6 @@ def unit_matrix(size: int, bits: int) -> Ball:
     return Ball(acb_mat(fm.identity(size)), bits)
 
 
-def turn(turns: fmpq | Ball, bits: int) -> Ball:
-    """exp(2πi·turns)."""
-    phase: Ball = at_precision(bits, acb, 2 * turns).exp_pi_i()
-    return phase
-
-
 def _complex(matrix: Ball) -> Ball:
     return Ball(acb_mat(matrix.value), matrix.bits)
 
@@ -129,12 +125,6 @@ def _root_of_determinant(matrix: Ball) -> Ball:
     minors = [matrix_of([row[:n] for row in rows[:n]], matrix.bits).det() for n in range(1, len(rows) + 1)]
     root: Ball = math.prod((minor / before).sqrt() for before, minor in pairwise([1, *minors]))
     return root
-
-
-def _box(radius: Ball) -> Ball:
-    side = at_precision(radius.bits, arb, 0, radius.upper())
-    box: Ball = at_precision(radius.bits, acb, side, side)
-    return box
 
 
 class GaussianTeeth:
@@ -242,11 +232,11 @@ class GaussianTeeth:
             terms = [self._factor_on(tooth, levels) * exponent(tooth.constant, tooth.linear).exp() for tooth in present]
             size = sum((term.abs_upper() for term in terms), ball_of(0, self.bits))
             if dropped < size * fmpq(2) ** (16 - bits):
-                return Total((_box(dropped) + sum(terms)) * front, size * abs(front))
+                return Total((box(dropped, self.bits) + sum(terms)) * front, size * abs(front))
             lead = 2 * lead + 20
 
     def _recurrence(self, cutoff: int) -> list[_Step]:
-        """A tooth's derivatives at z = 0 obey f(n + eᵢ) = bᵢ·f(n) + Σ Aᵢⱼ·nⱼ·f(n − eⱼ). This is that for each n > 0."""
+        """A tooth's derivatives at z = 0 obey f(n + eᵢ) = bᵢ·f(n) + Σ Aᵢⱼ·nⱼ·f(n − eⱼ). One step for each n > 0."""
         strides, steps = [cutoff**j for j in reversed(range(self.modes))], []
         multiple = cache(lambda i, j, n: (self.form[i, j] * n).value)
         for place, numbers in enumerate(product(range(cutoff), repeat=self.modes)):
@@ -283,7 +273,7 @@ class GaussianTeeth:
             rows = self._derivatives(teeth[start : start + chunk], levels, recurrence)
             totals = [at_precision(self.bits, sum, row, total) for row, total in zip(rows, totals)]
             sizes = [at_precision(self.bits, sum, map(acb.abs_lower, row), size) for row, size in zip(rows, sizes)]
-        scale, rest = self.profile.scale, _box(dropped)
+        scale, rest = self.profile.scale, box(dropped, self.bits)
         roots = [at_precision(self.bits, arb.fac_ui, n).rsqrt() for n in range(cutoff)]
         factors = map(math.prod, product(roots, repeat=self.modes))
         return [

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import mpmath
 from flint import arb
 from mpmath.ctx_iv import MPIntervalContext
-from mpmath.libmp import from_man_exp, mpc_abs, mpf_add, mpf_shift, to_fixed
+from mpmath.libmp import from_man_exp, mpc_abs, mpf_add, mpf_shift, mpf_sub
 
 from lca_exact.errors import NotApplicableError
 from lca_exact.exact.balls import Ball, at_precision, bounds_text
@@ -108,7 +108,11 @@ class Sums:
         if not ball.is_finite():
             raise ZeroDivisionError
         middle, radius = (from_man_exp(*map(int, part.man_exp())) for part in (ball.mid(), ball.rad()))
-        return self.iv.make_mpf((middle, middle)) + self.either_way(self.iv.make_mpf((radius, radius)))
+        return self.iv.make_mpf((mpf_sub(middle, radius, self.bits, "f"), mpf_add(middle, radius, self.bits, "c")))
+
+    def rectangle(self, ball: Ball) -> Interval:
+        """The same for a complex ball."""
+        return self.iv.mpc(self.interval(ball.real), self.interval(ball.imag))
 
     def coth(self, x: Interval) -> Interval:
         return 1 + 2 / (self.iv.exp(2 * x) - 1)
@@ -122,17 +126,6 @@ class Sums:
 
     def _root_of_unity(self, power: int, order: int) -> Interval:
         return self.turn(self.iv.mpf(power) / order)
-
-    def counted_sum(self, terms: Sequence[tuple[int, Interval]]) -> Interval:
-        """Σ count·interval for positive counts, added as integers, which is many times quicker."""
-        ends = [(count, *interval._mpi_) for count, interval in terms]
-        sizes = [exponent + bits for _, _, (_, mantissa, exponent, bits) in ends if mantissa]
-        if not sizes:
-            return sum(count * interval for count, interval in terms)
-        shift = self.bits + 32 - max(sizes)
-        low = sum(count * to_fixed(lower, shift) for count, lower, _ in ends)
-        high = sum(count * (to_fixed(upper, shift) + 1) for count, _, upper in ends)
-        return self.iv.make_mpf((from_man_exp(low, -shift), from_man_exp(high, -shift)))
 
     def reach(self, rate: Interval) -> int:
         """An n past which exp(−rate·n²) is below the precision."""

@@ -8,9 +8,9 @@ from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
-from flint import arb, fmpq
+from flint import acb, arb, fmpq
 
 from lca_exact.errors import LimitError
 from lca_exact.exact.balls import Ball, at_precision, ball_of, matrix_of, to_fraction
@@ -24,6 +24,25 @@ _BITS = 128  # for bounds, which need not be sharp
 
 def ball_matrix(matrix: ExactMatrix, bits: int) -> Ball:
     return matrix_of([[ball_of(entry, bits) for entry in row] for row in matrix.surds()], bits)
+
+
+def turn(turns: fmpq | Ball, bits: int) -> Ball:
+    """exp(2πi·turns)."""
+    phase: Ball = at_precision(bits, acb, 2 * turns).exp_pi_i()
+    return phase
+
+
+def box(size: Ball, bits: int) -> Ball:
+    """A complex ball that holds every number up to this size."""
+    side = at_precision(bits, arb, 0, size.upper())
+    square: Ball = at_precision(bits, acb, side, side)
+    return square
+
+
+def counted_sum(counts: Sequence[int], balls: Sequence[Ball], bits: int) -> Ball:
+    """Σ count·ball. The map is lazy, so all the arithmetic is one compiled call."""
+    total: Ball = at_precision(bits, sum, map(operator.mul, [ball.value for ball in balls], counts))
+    return total
 
 
 def triangular_root(gram: Ball) -> Ball:

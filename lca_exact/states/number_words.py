@@ -7,6 +7,7 @@ from functools import cache, cached_property, lru_cache
 from itertools import combinations_with_replacement
 
 from lca_exact.codes.code import Code
+from lca_exact.codes.simple_parameters import SimpleParameters
 from lca_exact.errors import LimitError
 from lca_exact.exact.balls import ball_of
 from lca_exact.exact.coerce import to_integer
@@ -26,14 +27,14 @@ _MOST_LEVEL_SERIES = 1000
 
 
 class NumberWords(ToothedWords):
-    """Words labelled by the code's own logicals. A simple code's are real, as the paper's combs are."""
+    """Words labelled by the code's own logicals. With a `factor`, that is the code, and its words are real."""
 
-    def __init__(self, code: Code, delta: Surd, report: Report) -> None:
+    def __init__(self, code: Code, delta: Surd, report: Report, factor: SimpleParameters | None = None) -> None:
         if delta > 5:
             raise LimitError("delta must be at most 5 for the number envelope, which by then leaves one Fock state")
         to_integer(code.modes, "the number of modes for the number envelope", most=MOST_MODES)
         self.code, self.space, self.dimension, self.report = code, code.space, code.dimension, report
-        self.beta, self.is_real = delta * delta, bool(code.recognized_factors)
+        self.beta, self.factor, self.is_real = delta * delta, factor, factor is not None
         self.decay = float(self.beta)
         kept = min(sum(c // 2 for c in code.qudits), _MOST_LEVEL_SERIES) + 4  # an energy's, and a few of the user's
         self._series = lru_cache(kept)(lambda operator: ThetaSeries(self._logicals, operator))
@@ -106,8 +107,8 @@ class NumberWords(ToothedWords):
 
     @cached_property
     def teeth(self) -> Teeth:
-        if factors := self.code.recognized_factors:
-            return teeth_of_product(factors, Gate.from_operator(identity_operator(self.space)))
+        if self.factor is not None:
+            return teeth_of_product([self.factor], Gate.from_operator(identity_operator(self.space)))
         return teeth_of_code(self.code)
 
     def profile(self, label: int, sums: Sums, bits: int) -> Profile:

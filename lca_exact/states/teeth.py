@@ -47,7 +47,7 @@ def pauli_image(space: PhaseSpace, powers: Sequence[int], turns: fmpq, state: Qu
     return image
 
 
-def _fixed_state(paulis: OperatorTable) -> QuditState:
+def fixed_state(paulis: OperatorTable) -> QuditState:
     """The one state that the qudit parts fix. Its levels are an orbit on which no two paths disagree in phase."""
     space = paulis.space
     to_integer(prod(space.qudits), "the qudits' total dimension for amplitudes", most=MOST_LEVELS)
@@ -68,6 +68,18 @@ def _fixed_state(paulis: OperatorTable) -> QuditState:
             return state
         tried.update(state)
     raise AssertionError("a stabilizer group fixes some state")
+
+
+def word_stabilizers(code: Code) -> OperatorTable:
+    """The stabilizers and each Z̄, which together fix word 0."""
+    count = len(code.logical_dimensions)
+    return code.table + code.logical_table.take(range(count, 2 * count))
+
+
+def raiser_of(space: PhaseSpace, raisers: Sequence[Operator], dimensions: Sequence[int], label: int) -> Operator:
+    """The product of powers of each X̄ that takes word 0 to this word."""
+    powers = (raiser**mu for raiser, mu in zip(raisers, to_labels(label, dimensions)))
+    return prod(powers, start=identity_operator(space))
 
 
 def _short_lagrangian(pure: OperatorTable) -> fmpz_mat:
@@ -97,8 +109,7 @@ class Teeth:
     dimensions: Sequence[int]
 
     def raiser(self, label: int) -> Operator:
-        powers = (raiser**mu for raiser, mu in zip(self.raisers, to_labels(label, self.dimensions)))
-        return prod(powers, start=identity_operator(self.steps.space))
+        return raiser_of(self.steps.space, self.raisers, self.dimensions, label)
 
     def levels(self, label: int) -> set[Levels]:
         """The levels on which a word has any tooth."""
@@ -117,8 +128,7 @@ class Teeth:
 
 def teeth_of_code(code: Code) -> Teeth:
     """The teeth of the words that the code's own logicals label."""
-    count, space = len(code.logical_dimensions), code.space
-    group = StabilizerGroup(code.table + code.logical_table.take(range(count, 2 * count)))
+    space, group = code.space, StabilizerGroup(word_stabilizers(code))
     basis = group.table.products(group.basis * reducing_change(group.table.vectors @ group.basis))
     pure = basis.products(split_kernel(basis.powers).kernel)
     along = pure.products(_short_lagrangian(pure))
@@ -129,7 +139,7 @@ def teeth_of_code(code: Code) -> Teeth:
     start = steps.shifts @ fmpq_mat(space.modes, 1, along.phases)
     standing = basis.products(split.kernel)
     kicks = mode_pairing(standing.shifts, start).to_flint().entries()
-    seed = _fixed_state(standing.with_phases([phase - kick for phase, kick in zip(standing.phases, kicks)]))
+    seed = fixed_state(standing.with_phases([phase - kick for phase, kick in zip(standing.phases, kicks)]))
     first = Operator.build(space, start.T.surds()[0], [0] * len(space.moduli))
     return Teeth(along.shifts, steps, first, seed, [pair.x for pair in code.logicals], code.logical_dimensions)
 
@@ -144,4 +154,4 @@ def teeth_of_product(factors: Sequence[SimpleParameters], encoder: Gate) -> Teet
     raisers = [encoder(embedded_operator(factors, j, f.canonical_logicals[0])) for j, f in enumerate(factors)]
     start = Operator.build(space, encoder.offset, [0] * len(space.moduli), ZERO)
     steps = encoder.conjugate_table(generators.take(range(modes)))
-    return Teeth(along, steps, start, _fixed_state(clocks), raisers, [factor.dimension for factor in factors])
+    return Teeth(along, steps, start, fixed_state(clocks), raisers, [factor.dimension for factor in factors])

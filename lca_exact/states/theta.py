@@ -25,7 +25,7 @@ from lca_exact.codes.code import Code
 from lca_exact.distances.slices import Slice
 from lca_exact.errors import LimitError
 from lca_exact.exact import flint_matrices as fm
-from lca_exact.exact.balls import at_precision, ball_of, to_fraction
+from lca_exact.exact.balls import Ball, at_precision, ball_of, to_fraction
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.radicals import Terms
 from lca_exact.exact.surd import ZERO, Surd
@@ -38,10 +38,20 @@ from lca_exact.search.reduction import nearby_coefficients, reducing_change
 from lca_exact.states.amplitudes import Amplitude
 from lca_exact.states.codewords import to_labels
 from lca_exact.states.intervals import Cancelled, Interval, Sums
-from lca_exact.states.lattice_sums import GaussianTail, Report, ball_matrix, exact_above, triangular_root
+from lca_exact.states.lattice_sums import (
+    GaussianTail,
+    Report,
+    ball_matrix,
+    box,
+    counted_sum,
+    exact_above,
+    triangular_root,
+    turn,
+)
 
 MOST_POINTS = 1_500_000
 _LEAST_REACH = 4.0  # the bound on a tail needs more than 2
+_LEAST_GUIDE_BITS = 192
 _GUARD_BITS = 24  # of the working precision, which the tail need not reach
 
 Powers = tuple[int, ...]
@@ -115,7 +125,7 @@ class ThetaSeries:
         self.logicals, self.sizes, self.operator = logicals, logicals.code.logical_dimensions, operator
         self.shift = ExactMatrix.column(operator.shifts)
         # The centre u/cosh β is transcendental. We list around a rational multiple of u, and allow for the gap.
-        self.guide_bits = 192 + 2 * self.shift.magnitude()
+        self.is_shifted, self.guide_bits = bool(self.shift), _LEAST_GUIDE_BITS + 2 * max(self.shift.magnitude(), 0)
         self.shrink = to_fraction(ball_of(logicals.beta, self.guide_bits).sech())
         self.origin = logicals.nearest_with(operator.powers, self.shift * self.shrink)
         self.reach, self.radius, self.count = 0.0, ZERO, 0
@@ -148,7 +158,7 @@ class ThetaSeries:
         count = len(ball.norms)
         exponents = fm.above(ball.coefficients, fmpz_mat(1, count, [1] * count))
         projections = [ZERO] * count
-        if self.shift:
+        if self.is_shifted:
             projections = (self.shift.T @ ExactMatrix.beside(logicals.basis.shifts, target) @ exponents).surds()[0]
         # A product of physical operators and the product of their actions differ by the signs of this integer form.
         excess = ((logicals.basis + self.origin).gram - self.actions.gram).as_integers()
@@ -228,18 +238,16 @@ class ThetaSeries:
                 return leads
             self._list(next_reach)
 
-    def _dropped(self, reach: float, sums: Sums) -> Element:
-        """Bounds on the terms that are not listed, or are listed with an exponent above the reach."""
-        bits = self.guide_bits
-        beta = ball_of(self.logicals.beta, bits)
-        rate = at_precision(bits, arb.pi) / 2 * beta.coth()
-        radius = ball_of(self.radius, bits).min(reach * (1 - 1e-12) / self.logicals.rate)
-        gap = abs(beta.sech() - self.shrink) * ball_of(self.operator.norm, bits).sqrt()
+    def _dropped(self, reach: float, bits: int) -> tuple[Ball, Ball]:
+        """Boxes that hold the terms that are not listed, or have an exponent above the reach, and their moment."""
+        beta = ball_of(self.logicals.beta, self.guide_bits)
+        rate = at_precision(self.guide_bits, arb.pi) / 2 * beta.coth()
+        radius = ball_of(self.radius, self.guide_bits).min(reach * (1 - 1e-12) / self.logicals.rate)
+        gap = abs(beta.sech() - self.shrink) * ball_of(self.operator.norm, self.guide_bits).sqrt()
         length = radius.sqrt() - gap
         assert length > 0 and rate * length**2 > 2
         bound = self.logicals.tail.bound(rate * length**2)
-        sizes = [sums.either_way(sums.interval(size)) for size in (bound, bound * length**2)]
-        return Element(*(sums.iv.mpc(size, size) for size in sizes))
+        return box(bound, bits), box(bound * length**2, bits)
 
     def _listed_leads(self, places: set[Place], reach_past: Callable[[float], float]) -> dict[Place, float | None]:
         """The same, with as many terms listed as their digits need."""
@@ -253,35 +261,35 @@ class ThetaSeries:
             self._list(reach)
             leads = {place: self._lead(*place) for place in places}  # the new shells may show one that was missing
 
-    def _weigher(self, sums: Sums) -> Callable[[Weight], Element]:
+    def _weigher(self, bits: int) -> Callable[[Weight], tuple[Ball, Ball]]:
         """A term's weight, and that times its squared distance from the centre."""
-        iv, beta, squared_shift = sums.iv, sums.real(self.logicals.beta), sums.real(self.operator.norm)
-        rate = sums.pi / 2 * sums.coth(beta)
-        gap = sums.real(Surd.of(self.shrink)) - 2 / (iv.exp(beta) + iv.exp(-beta))
+        beta, squared_shift = ball_of(self.logicals.beta, bits), ball_of(self.operator.norm, bits)
+        rate, gap = at_precision(bits, arb.pi) / 2 * beta.coth(), self.shrink - beta.sech()
 
-        def weigh(weight: Weight) -> Element:
-            squared = sums.real(weight.norm)
-            if self.shift:
-                squared += gap * (2 * sums.real(weight.projection) + gap * squared_shift)
-            value = iv.exp(-rate * squared)
-            return Element(value, value * squared)
+        def weigh(weight: Weight) -> tuple[Ball, Ball]:
+            squared = ball_of(weight.norm, bits)
+            if self.is_shifted:
+                squared += gap * (2 * ball_of(weight.projection, bits) + gap * squared_shift)
+            value = (-rate * squared).exp()
+            return value, value * squared
 
         return cache(weigh)
 
     def _summed(self, place: Place, reach: float, sums: Sums) -> Element:
         """One series, over the shells up to this exponent, with the rest enclosed."""
-        weigh, by_root = self.weigher(sums), defaultdict(list)
+        bits = sums.bits + self.guide_bits - _LEAST_GUIDE_BITS + int(reach).bit_length() + 16
+        weigh, by_root = self.weigher(bits), defaultdict(list)
         for shell in self.shells.get(place[0], ()):
             if shell.weight.exponent > reach:
                 break
             for turns, count in self._roots(shell, place[1]):
-                by_root[turns].append((count, weigh(shell.weight)))
-        value, moment = self._dropped(reach, sums)
+                by_root[turns].append((count, *weigh(shell.weight)))
+        value, moment = self._dropped(reach, bits)
         for turns, terms in by_root.items():
-            root = sums.root_of_unity(turns, self.order)
-            value += root * sums.counted_sum([(count, term.value) for count, term in terms])
-            moment += root * sums.counted_sum([(count, term.moment) for count, term in terms])
-        return Element(value, moment)
+            root, (counts, values, moments) = turn(fmpq(turns, self.order), bits), zip(*terms)
+            value += root * counted_sum(counts, values, bits)
+            moment += root * counted_sum(counts, moments, bits)
+        return Element(sums.rectangle(value), sums.rectangle(moment))
 
     def elements(self, pairs: Sequence[tuple[int, int]], sums: Sums, *, relative: bool) -> list[Element]:
         """The series for each bra and ket, without the operator's phase and the factor in front of the sum.
@@ -306,7 +314,7 @@ class ThetaSeries:
             if place not in reached:
                 results.append(Element(zero, zero))
             elif (lead := leads[place]) is None:
-                results.append(Element(Cancelled(self._dropped(self.reach, sums).value), zero))
+                results.append(Element(Cancelled(sums.rectangle(self._dropped(self.reach, sums.bits)[0])), zero))
             else:
                 results.append(self._summed(place, reach_past(lead), sums))
         return results
