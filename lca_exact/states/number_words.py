@@ -14,11 +14,12 @@ from lca_exact.exact.coerce import to_integer
 from lca_exact.exact.surd import Surd
 from lca_exact.phase_space.gate import Gate
 from lca_exact.phase_space.operator import Operator, identity_operator
+from lca_exact.states.diagonal_logicals import DiagonalLogicals
 from lca_exact.states.gaussian_teeth import Profile, complex_shifts, form_fixed_by
 from lca_exact.states.intervals import Cancelled, Interval, Sums, ball_around, conjugate, mean_of_quotient, product_of
 from lca_exact.states.lattice_sums import Report, ball_matrix
 from lca_exact.states.teeth import Teeth, teeth_of_code, teeth_of_product
-from lca_exact.states.theta import PureLogicals, ThetaSeries
+from lca_exact.states.theta import ThetaSeries
 from lca_exact.states.toothed_words import ToothedWords
 from lca_exact.states.words import Pairs, level_terms, mean_level
 
@@ -41,8 +42,8 @@ class NumberWords(ToothedWords):
         self._norm = cache(self._squared_norm)
 
     @cached_property
-    def _logicals(self) -> PureLogicals:
-        return PureLogicals(self.code, self.beta, self.report)
+    def _logicals(self) -> DiagonalLogicals:
+        return DiagonalLogicals(self.code, self.beta, self.report)
 
     @cached_property
     def _plain(self) -> ThetaSeries:
