@@ -206,13 +206,14 @@ class _Coset:
     ) -> dict[Powers, float | None]:
         """The leads, with as many terms listed as their digits need. None says that all cancel, however far we look."""
         logicals, points = self.logicals, self.logicals.tail.points
-        reach = _LEAST_REACH + 1.01 * logicals.rate * float((self.target.T @ self.target).entry(0, 0))
-        if points(reach) > 1000:  # the origin may be far from the nearest point, so start small
-            reach = _LEAST_REACH + 1.01 * min(logicals.exponents)
+        at_origin = _LEAST_REACH + logicals.rate * float((self.target.T @ self.target).entry(0, 0)) * (1 + 1e-9)
+        # In a large ball the origin may be far from the nearest point, so there we start small.
+        reach = at_origin if points(at_origin) < 1000 else min(at_origin, _LEAST_REACH + min(logicals.exponents))
         while True:
             self.list_up_to(reach, shares)
             leads, reach = self._leads(bras), self.reach * 3 ** (2 / len(logicals.basis))  # three times the terms
             if not self.shells:
+                reach = min(reach, at_origin)
                 continue
             first = self.shells[0].weight.exponent
             needed = reach_past(max(first if lead is None else lead for lead in leads.values()))
