@@ -6,17 +6,17 @@ All work happens in contexts of our own, so the user's `mp.dps` neither matters 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
 import mpmath
 from flint import arb
 from mpmath.ctx_iv import MPIntervalContext
-from mpmath.libmp import from_man_exp, mpc_abs, mpf_add, mpf_shift, to_fixed
+from mpmath.libmp import from_man_exp, mpc_abs, mpf_add, mpf_shift, mpf_sub
 
 from lca_exact.errors import NotApplicableError
-from lca_exact.exact.balls import Ball, bounds_text
+from lca_exact.exact.balls import Ball, at_precision, bounds_text
 from lca_exact.exact.surd import Surd
 
 Interval = Any
@@ -53,14 +53,18 @@ def mean_of_quotient(overlaps: list[list[Interval]], matrix: list[list[Interval]
     return sum(row[size + i] for i, row in enumerate(rows)) / size
 
 
-def _ball_between(*ends: tuple[int, int, int, int]) -> arb:
-    low, high = (arb((int(-mantissa if sign else mantissa), exponent)) for sign, mantissa, exponent, _ in ends)
-    return low.union(high)
+def _ball_between(ends: Iterable[tuple[int, int, int, int]], bits: int) -> Ball:
+    low, high = (
+        at_precision(bits, arb, (int(-mantissa if sign else mantissa), exponent))
+        for sign, mantissa, exponent, _ in ends
+    )
+    ball: Ball = low.union(high)
+    return ball
 
 
-def to_arb(value: Interval) -> arb:
-    """A real interval as a ball, at FLINT's working precision."""
-    return _ball_between(*value._mpi_)
+def ball_around(value: Interval, bits: int) -> Ball:
+    """A real interval as a ball."""
+    return _ball_between(value._mpi_, bits)
 
 
 def modulus(value: Any, digits: int) -> Any:
@@ -81,9 +85,7 @@ class Enclosure(NamedTuple):
 
     def texts(self, digits: int) -> tuple[str, str]:
         """Real bounds as decimals, rounded outward."""
-        ends = (end._mpf_ for end in self)
-        low, high = (arb((int(-mantissa if sign else mantissa), exponent)) for sign, mantissa, exponent, _ in ends)
-        return bounds_text(Ball(low, 4 * digits + 64).union(high), digits)
+        return bounds_text(_ball_between((end._mpf_ for end in self), 4 * digits + 64), digits)
 
 
 class Sums:
@@ -101,12 +103,16 @@ class Sums:
         value = self.iv.mpf(int(near.p)) / int(near.q)
         return value if number.rational() is not None else value + self.either_way(value * self.iv.mpf(2) ** -self.bits)
 
-    def interval(self, ball: arb) -> Interval:
+    def interval(self, ball: Ball) -> Interval:
         """Raises ZeroDivisionError if the ball is not finite, which more precision mends."""
         if not ball.is_finite():
             raise ZeroDivisionError
         middle, radius = (from_man_exp(*map(int, part.man_exp())) for part in (ball.mid(), ball.rad()))
-        return self.iv.make_mpf((middle, middle)) + self.either_way(self.iv.make_mpf((radius, radius)))
+        return self.iv.make_mpf((mpf_sub(middle, radius, self.bits, "f"), mpf_add(middle, radius, self.bits, "c")))
+
+    def rectangle(self, ball: Ball) -> Interval:
+        """The same for a complex ball."""
+        return self.iv.mpc(self.interval(ball.real), self.interval(ball.imag))
 
     def coth(self, x: Interval) -> Interval:
         return 1 + 2 / (self.iv.exp(2 * x) - 1)
@@ -120,17 +126,6 @@ class Sums:
 
     def _root_of_unity(self, power: int, order: int) -> Interval:
         return self.turn(self.iv.mpf(power) / order)
-
-    def counted_sum(self, terms: Sequence[tuple[int, Interval]]) -> Interval:
-        """Σ count·interval for positive counts, added as integers, which is many times quicker."""
-        ends = [(count, *interval._mpi_) for count, interval in terms]
-        sizes = [exponent + bits for _, _, (_, mantissa, exponent, bits) in ends if mantissa]
-        if not sizes:
-            return sum(count * interval for count, interval in terms)
-        shift = self.bits + 32 - max(sizes)
-        low = sum(count * to_fixed(lower, shift) for count, lower, _ in ends)
-        high = sum(count * (to_fixed(upper, shift) + 1) for count, _, upper in ends)
-        return self.iv.make_mpf((from_man_exp(low, -shift), from_man_exp(high, -shift)))
 
     def reach(self, rate: Interval) -> int:
         """An n past which exp(−rate·n²) is below the precision."""
