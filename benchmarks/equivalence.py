@@ -12,12 +12,10 @@ sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "tests"))
 from glued_codes import random_glued, random_logical, scrambled
 from harness import main, row, seconds, table
 
-from lca_exact import Gate, certify, equivalent, synthesize_gate, verify
+from lca_exact import Gate, NoSuchGateError, UndecidedError, certify, equivalent, synthesize_gate, verify
 from lca_exact.constructions import encode_in_gkp, qudit_code
 from lca_exact.exact import flint_matrices as fm
 from lca_exact.gates.invariants import FIRST_INVARIANTS, FURTHER_INVARIANTS, invariant
-from lca_exact.gates.synthesis import UndecidedError
-from lca_exact.gates.synthesis_obstructions import NoSuchGateError
 
 SQUARE_FREE, OTHERS = (2, 3, 5, 6, 10), (2, 3, 4, 8, 9, 12, 16, 27)
 

@@ -17,7 +17,7 @@ from lca_exact.gates.logical_gates import GateAction, automorphism_gate, gate_ac
 from lca_exact.gates.synthesis import UndecidedError
 from lca_exact.gates.synthesis_obstructions import NoSuchGateError
 from lca_exact.proofs.certify import certify
-from lca_exact.proofs.fields import gate_fields, operator_fields
+from lca_exact.proofs.fields import gate_fields, logical_fields, operator_fields
 from lca_exact.reading.matrix_files import load_matrix
 from lca_exact.running.progress import progress_bar
 
@@ -60,7 +60,8 @@ def _synthesized(code: Code, name: str) -> GateAction | NoSuchGateError | Undeci
 
 def _fields(action: GateAction | NoSuchGateError | UndecidedError) -> dict[str, Any]:
     if isinstance(action, Exception):
-        return {"is_logical": False if isinstance(action, NoSuchGateError) else None, "reason": str(action)}
+        answer = {"is_logical": False if isinstance(action, NoSuchGateError) else None, "reason": str(action)}
+        return answer | dict.fromkeys(["passive", "gate", "displacement", "logical_gate"])
     return {
         "is_logical": action.is_logical,
         "reason": action.reason,
@@ -82,6 +83,17 @@ def _lines(action: GateAction | NoSuchGateError | UndecidedError) -> Iterator[st
     yield indented(action.gate)
     yield "It mixes the logical qudits with rotors" if action.logical is None else "On the logical qudits:"
     yield from str(action.logical or "").splitlines()[1:]
+
+
+def _moved_fields(action: GateAction | NoSuchGateError | UndecidedError, code: Code) -> dict[str, Any]:
+    """The logicals that a synthesised gate refers to, if they had to be shifted along the rotors."""
+    return {} if isinstance(action, Exception) or action.code is code else {"logicals": logical_fields(action.code)}
+
+
+def _moved_lines(action: GateAction | NoSuchGateError | UndecidedError, code: Code) -> Iterator[str]:
+    if not isinstance(action, Exception) and action.code is not code:
+        yield f"Note: {action.code.notes[-1]}. The gate refers to these:"
+        yield from (f"  logical X{j} = {pair.x}, Z{j} = {pair.z}" for j, pair in enumerate(action.code.logicals, 1))
 
 
 def _run_passive(code: Code, options: Namespace) -> int:
@@ -149,15 +161,21 @@ def run(options: Namespace) -> int:
         made = {name: _synthesized(code, name) for name in names}
         show(
             options,
-            lambda: {"gates": [{"name": name} | _fields(value) for name, value in made.items()]},
+            lambda: {
+                "gates": [{"name": name} | _fields(value) | _moved_fields(value, code) for name, value in made.items()]
+            },
             lambda: [
                 f"Code of {code.summary()}",
-                *(line for name, v in made.items() for line in (f"\n{name}", *_lines(v))),
+                *(line for name, v in made.items() for line in (f"\n{name}", *_lines(v), *_moved_lines(v, code))),
             ],
         )
-        return 0
+        return 3 if any(isinstance(value, UndecidedError) for value in made.values()) else 0
     written = saved(options, lambda: certify(action)) if action else []
     if options.save_gate and action.full_gate:
         save(action.full_gate, options.save_gate)
-    show(options, lambda: _fields(action), lambda: [*_lines(action), *written])
+    show(
+        options,
+        lambda: _fields(action) | _moved_fields(action, code),
+        lambda: [*_lines(action), *_moved_lines(action, code), *written],
+    )
     return 0 if action else 1

@@ -2,7 +2,7 @@
 
 That a map g and its adjoint both keep the stabilizers is a linear condition on g. That g keeps the pairings is
 quadratic, but for one vector e it is linear once g(e) is chosen. So choose the images of the unit vectors one by one,
-each at random from those that the linear conditions still allow, and start again at a dead end. The seed is fixed.
+each at random from those that the linear conditions still allow, and start again at a dead end. The seeds are fixed.
 """
 
 from __future__ import annotations
@@ -140,7 +140,9 @@ def refuting_tensor(code: LocalCode, generators: Array, images: Array) -> fmpz_m
     return tensor
 
 
-def search_map(first: LocalCode, second: LocalCode, logicals: tuple[Array, Array] | None = None) -> LocalMap:
+def search_map(
+    first: LocalCode, second: LocalCode, logicals: tuple[Array, Array] | None = None, seed: int = 0
+) -> LocalMap:
     """A map of one code to another, which takes the first `logicals` to the second up to stabilizers."""
     ring, count = first.ring, first.modes.size
     check_prime(ring.base)  # the search is likelier to succeed one prime at a time
@@ -154,8 +156,13 @@ def search_map(first: LocalCode, second: LocalCode, logicals: tuple[Array, Array
         conditions += _carrying(first, second, checks, rotors)
     if (maps := _all_maps(first, second).meeting(*conditions)) is None:
         raise Unmatched(ring.base)
-    generator = random.Random(0)
-    for _ in range(min(_MOST_STARTS, 1 + _WORK // unknowns**3)):
-        if (matrix := _descend(first, maps, generator)) is not None:
+    starts = [maps] * min(_MOST_STARTS, 1 + _WORK // unknowns**3)
+    if logicals and len(first.rotors) and not seed:  # begin with the maps that keep the rotors out of the images
+        others = np.vstack([first.on_qudits(first.checks), first.moving])
+        if apart := maps.meeting(*_carrying(first, second, (others, others), logicals)):
+            starts = [apart] * len(starts) + starts
+    generator = random.Random(seed)
+    for start in starts:
+        if (matrix := _descend(first, start, generator)) is not None:
             return LocalMap(matrix[:count, :count], matrix[count:, count:])
     raise Unmatched(ring.base)

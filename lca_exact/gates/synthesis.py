@@ -29,6 +29,8 @@ from lca_exact.phase_space.table import OperatorTable
 if TYPE_CHECKING:
     from lca_exact.gates.normal_form_primes import LocalCode, LocalMap
 
+_MOST_MAPS = 16  # that are tried on a code with rotors
+
 
 class UndecidedError(NotApplicableError):
     """A bounded search found neither a gate nor a reason why there is none. It needs a square in a qudit dimension.
@@ -38,7 +40,7 @@ class UndecidedError(NotApplicableError):
     """
 
 
-def _finite_map(code: Code, gluing: Gluing, wanted: Gate) -> FiniteMap:
+def _finite_map(code: Code, gluing: Gluing, wanted: Gate, seed: int = 0) -> FiniteMap:
     # These need NumPy, which is slow to import.
     from lca_exact.gates.equivalence_search import refuting_tensor, search_map
     from lca_exact.gates.normal_form import perform_on_pieces
@@ -64,7 +66,7 @@ def _finite_map(code: Code, gluing: Gluing, wanted: Gate) -> FiniteMap:
         if local.is_square_free:
             return perform_on_pieces(local, *vectors)
         try:
-            return search_map(local, local, vectors)
+            return search_map(local, local, vectors, seed)
         except Unmatched:
             check_linear(local)
             raise
@@ -91,8 +93,11 @@ def _rotor_errors(code: Code, gate: Gate, wanted: Gate, rotors: ExactMatrix) -> 
     return amounts
 
 
-def _clear_of_rotors(code: Code, gluing: Gluing, match: FiniteMap, wanted: Gate) -> tuple[Code, Gate]:
-    """Make a gate exact that is right up to shifts of the rotors: by a shear, or else by shifting the logicals too."""
+def _clear_of_rotors(code: Code, gluing: Gluing, match: FiniteMap, wanted: Gate) -> tuple[Code, Gate] | None:
+    """Make a gate exact that is right up to shifts of the rotors: by a shear, or else by shifting the logicals too.
+
+    That works for every map from the normal form, but only for some of those from the search.
+    """
     logicals, moduli, count = code.logical_table, code.logical_space.moduli, len(gluing.moving)
     rotors = code.group.table.shifts @ code.group.radical.rotors
     errors = _rotor_errors(code, gluing.gate_to(gluing, match), wanted, rotors).transpose()
@@ -104,11 +109,12 @@ def _clear_of_rotors(code: Code, gluing: Gluing, match: FiniteMap, wanted: Gate)
     if solution is None:
         solution = solve_integer(fm.beside(whole, by_shears, by_offsets), -errors)
         if solution is None:
-            raise UndecidedError("undecided: a gate was found that does this only up to shifts of the logical rotors")
-        offsets = steps * fm.take(solution, range(len(moduli) + count, solution.nrows()))
+            return None
+        offsets = steps * code.logical_space.modulo(fm.take(solution, range(len(moduli) + count, solution.nrows())))
         moved = OperatorTable(code.space, logicals.shifts + rotors @ offsets.transpose(), logicals.powers)
         note = "the logicals were shifted along the rotors, so that the gate does not mix them with the rotors"
-        code = Code.build(code.table, code.origin, code.group.with_logical_phases(moved, moduli), [*code.notes, note])
+        moved = code.group.with_logical_phases(moved, moduli)
+        code = Code.build(code.table, code.origin, moved, [*code.notes, note], code.snap)
     shear = fm.take(solution, range(len(moduli), len(moduli) + count))
     return code, gluing.gate_to(gluing, match, rotors @ shear.transpose())
 
@@ -119,7 +125,12 @@ def synthesized(code: Code, wanted: Gate) -> tuple[Code, Gate]:
         return code, Gate(qudits=code.qudits, modes=code.modes)
     gluing = Gluing(code)
     check_keeps_qudit_logicals(code, gluing, wanted)
-    match = _finite_map(code, gluing, wanted)
-    if code.logical_rotors:
-        return _clear_of_rotors(code, gluing, match, wanted)
-    return code, gluing.gate_to(gluing, match)
+    if not code.logical_rotors:
+        return code, gluing.gate_to(gluing, _finite_map(code, gluing, wanted))
+    for seed in range(_MOST_MAPS):
+        if (exact := _clear_of_rotors(code, gluing, _finite_map(code, gluing, wanted, seed), wanted)) is not None:
+            return exact
+    raise UndecidedError(
+        "undecided: a qudit dimension is not square-free, and a bounded search found gates that do this only up to "
+        "shifts of the logical rotors"
+    )

@@ -16,6 +16,8 @@ from lca_exact import Code, NotApplicableError, certify, clifford_gate, equivale
 from lca_exact.constructions import encode_in_gkp, qudit_code, tensor_product
 from lca_exact.exact import flint_matrices as fm
 from lca_exact.gates import equivalence_search
+from lca_exact.gates.equivalence import Equivalence
+from lca_exact.gates.invariants import FAMILIES, FIRST_INVARIANTS, FURTHER_INVARIANTS, Recipe, invariant
 
 
 def assert_joined(first, second):
@@ -188,6 +190,33 @@ def test_a_copy_cannot_be_certified_as_different(name):
     data["witnesses"]["forms"][1] = data["witnesses"]["forms"][0]
     data["claims"]["values"][1] = data["claims"]["values"][0]
     assert "does not tell" in verify(data).failed
+
+
+@settings(max_examples=6)
+@given(randoms)
+def test_no_invariant_tells_a_code_from_its_scrambled_copy(random):
+    code = random_glued(random, random.choices([2, 4, 6, 8], k=2), random.randint(1, 2))
+    other = scrambled(random, code)
+    modes, qudits = ([[random.randint(-3, 3) for _ in FAMILIES] for _ in FAMILIES] for _ in "md")
+    recipe = Recipe(FAMILIES, FAMILIES, modes, qudits, 16)
+    for name, which in (("qudit_stabilizers", None), ("pure_logicals", None), ("tuple_pairing", recipe)):
+        forged = certify(Equivalence(code, other, False, invariant=name, recipe=which))
+        assert "does not tell" in verify(forged).failed
+
+
+def test_different_normal_forms_differ_in_a_named_invariant():
+    """All the ways to put two pieces or rotors beside bare qubits and qubits in |0⟩, with four qubits in all."""
+    on_modes = [simple_code(1, 2**n) for n in range(3)] + [simple_code(2, 1)]
+    on_modes += [Code([[2**n, 0], [0, 1]], [2], [[0, 0], [1, 0]]) for n in range(2)] + [piece(1, 2)]
+    on_modes += [Code([[1], [0]]), Code([[1], [0]], [2], [[0], [1]])]
+    on_qubits = [Code(None, [2], [[0], [power]]) for power in (0, 1)]
+    codes = [
+        tensor_product(*pair, *rest)
+        for pair in itertools.combinations_with_replacement(on_modes, 2)
+        for rest in itertools.combinations_with_replacement(on_qubits, 4 - sum(len(part.qudits) for part in pair))
+    ]
+    names = [name for name in FIRST_INVARIANTS + FURTHER_INVARIANTS if isinstance(name, str)]
+    assert len({tuple(invariant(code, name).values for name in names) for code in codes}) == len(codes) > 100
 
 
 def test_a_recipe_must_be_an_invariant_and_the_same_for_both():

@@ -12,7 +12,9 @@ from support import five_qudit_code, randoms
 from lca_exact import (
     Code,
     Gate,
+    NoSuchGateError,
     Operator,
+    UndecidedError,
     certify,
     clifford_gate,
     gate_action,
@@ -24,8 +26,6 @@ from lca_exact import (
 from lca_exact.constructions import encode_in_gkp, qudit_code, tensor_product
 from lca_exact.exact import flint_matrices as fm
 from lca_exact.gates import equivalence_search
-from lca_exact.gates.synthesis import UndecidedError
-from lca_exact.gates.synthesis_obstructions import NoSuchGateError
 
 HALF_GLUED = Code([[1, 0], [0, 1]], [2], [[0, 0], [1, 0]])
 
@@ -150,6 +150,17 @@ def test_logicals_that_lean_on_a_rotor_are_moved_and_the_code_says_so():
     assert synthesize_gate(code, "fourier").code.notes == ()
     action = synthesize_gate(leaning, "fourier")
     assert "shifted along the rotors" in action.code.notes[-1]
+    assert verify(certify(action))
+
+
+@pytest.mark.parametrize(
+    ("qudits", "power", "name"), [([4, 2], 1, "fourier"), ([8], 2, "phase"), ([4, 4], 2, "phase 2")]
+)
+def test_the_search_leaves_a_rotor_and_the_logicals_alone(qudits, power, name):
+    """The rotor's stabilizer carries a power of Z on the first qudit."""
+    code = Code([[1], [0]], qudits, [[power * (i == len(qudits))] for i in range(2 * len(qudits))])
+    action = synthesize_gate(code, name)
+    assert action.code is code
     assert verify(certify(action))
 
 
