@@ -82,6 +82,11 @@ def the_code(options: Namespace, *, aside: bool = False) -> Code:
     return the_reading(options, aside=aside).code
 
 
+def warn_of_lost_uncertainty(code: Code, format: str) -> None:
+    if code.snap and code.snap.relative_uncertainty and format in ("csv", "npy"):
+        note(f"Note: {format} cannot hold the uncertainty, so this file will pass for an exact code; json keeps it.")
+
+
 def the_gate(path: str, code: Code | None, options: Namespace) -> Gate:
     """The gate in a file. A code supplies the qudits that the file leaves out, and takes --variable for itself."""
     reading = reading_options(options)

@@ -10,16 +10,17 @@ from functools import partial
 from typing import Any
 
 from lca_exact import constructions as made
-from lca_exact.cli.code_input import add_variable, announced, commas
+from lca_exact.cli.code_input import add_variable, announced, commas, warn_of_lost_uncertainty
 from lca_exact.cli.output import check_output, deliver, note, show
 from lca_exact.codes.code import Code
 from lca_exact.codes.simple import commutation_code, simple_code
+from lca_exact.constructions.qudit_codes import agreed_dimension
 from lca_exact.errors import InputError
-from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exports.export import export, format_of
-from lca_exact.reading.check_files import read_checks, read_css_checks
+from lca_exact.reading.check_files import CheckOptions, read_checks, read_css_checks
 from lca_exact.reading.code_files import load
-from lca_exact.reading.matrix_files import read_matrix
+from lca_exact.reading.documents import Document
+from lca_exact.reading.matrix_files import matrix_document
 
 CONSTRUCTIONS: dict[str, Callable[..., Code]] = {
     "simple": simple_code,
@@ -47,26 +48,40 @@ CONSTRUCTIONS: dict[str, Callable[..., Code]] = {
 }
 
 
-def _matrix(path: str, variable: str | None, base: int | None = None) -> ExactMatrix:
-    return read_matrix(path, variable, base)[0]
+def _matrix(path: str, variable: str | None, base: int | None = None) -> Document:
+    document = matrix_document(path, variable, base)
+    note(f"Read {path} as {document.dialect}.")
+    return document
+
+
+def _over_their_fields(name: str, arguments: dict[str, Any]) -> dict[str, Any]:
+    """The arguments with matrices in place of documents. A field that a file names is honoured, or refused."""
+    for key, document in list(arguments.items()):
+        if isinstance(document, Document):
+            arguments[key] = document.content
+            if name == "hypergraph-product":
+                arguments["dimension"] = agreed_dimension(arguments.get("dimension"), document.modulus)
+            elif document.modulus and (key, document.modulus) != ("generator", 2):
+                raise InputError(f"the entries are integers mod {document.modulus}, which --{key} does not take")
+    return arguments
 
 
 def _code(path: str, variable: str | None) -> Code:
     """The code in a file. If another reading of it is valid too, that is said."""
     code = load(path, variable=variable)
-    for text in code.notes:
+    for text in (*code.notes, *([code.snap] if code.snap else [])):
         note(f"Note on {path}: {text}.")
     return code
 
 
 def _qudit_code(options: Namespace) -> Code:
-    settings = commas(options.dimension), options.order, options.variable
+    given = CheckOptions(commas(options.dimension), options.order, options.layout, options.variable)
     if (options.hx is None, options.hz is None) != (options.checks is not None,) * 2:
         raise InputError("give either --checks, or both --hx and --hz")
     if options.checks is None:
-        return announced(read_css_checks(options.hx, options.hz, *settings), options, aside=True).code
-    reading = read_checks(options.checks, *settings)
-    is_plain_list = "," in options.checks and not os.path.exists(options.checks)
+        return announced(read_css_checks(options.hx, options.hz, given), options, aside=True).code
+    reading = read_checks(options.checks, given)
+    is_plain_list = "," in options.checks and not os.path.exists(options.checks) and not reading.code.notes
     return (reading if is_plain_list else announced(reading, options, aside=True)).code
 
 
@@ -133,6 +148,8 @@ def run(options: Namespace) -> None:
         code = _qudit_code(options)
     else:
         variable = getattr(options, "variable", None)
-        arguments = {key: _reader(name, key)[1](value, variable) for key, value in given.items()}
+        read = {key: _reader(name, key)[1](value, variable) for key, value in given.items()}
+        arguments = _over_their_fields(name, read)
         code = CONSTRUCTIONS[name](*arguments.pop("codes", ()), **arguments)
-    return deliver(options, export(code, format_of(options.output or "")))
+    warn_of_lost_uncertainty(code, chosen := format_of(options.output or ""))
+    return deliver(options, export(code, chosen))

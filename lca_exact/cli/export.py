@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 
-from lca_exact.cli.code_input import add_code, simple_options, the_code, the_gate
+from lca_exact.cli.code_input import add_code, simple_options, the_code, the_gate, warn_of_lost_uncertainty
 from lca_exact.cli.output import check_output, deliver
 from lca_exact.codes.code import Code
 from lca_exact.errors import InputError
@@ -45,4 +45,6 @@ def run(options: Namespace) -> None:
             raise InputError("Stim circuits are written for gates, so give --gate")
         return deliver(options, f"{stim_circuit(subject)}\n")
     style = {"layout": options.to_layout, "order": options.to_order, "hbar": options.hbar, "digits": options.digits}
+    if isinstance(subject, Code):
+        warn_of_lost_uncertainty(subject, chosen)
     return deliver(options, export(subject, chosen, options.part, basis=options.basis, **style))

@@ -13,7 +13,7 @@ from flint import fmpq
 from lca_exact.codes.generators import generator_table
 from lca_exact.codes.group import StabilizerGroup
 from lca_exact.codes.simple_parameters import SimpleParameters, factor_logicals, factors_of_group
-from lca_exact.codes.snap import Snap
+from lca_exact.codes.snap import Snap, after_gate
 from lca_exact.errors import InputError, NotApplicableError
 from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.coerce import to_list
@@ -263,7 +263,8 @@ class Code(Frozen):
 
     def transformed(self, gate: Gate) -> Code:
         """The code after a gate: stabilizers and logicals are conjugated by it."""
-        return Code.build(check_gate(gate).conjugate_table(self.table), None, gate.conjugate_table(self.logical_table))
+        table, logicals = check_gate(gate).conjugate_table(self.table), gate.conjugate_table(self.logical_table)
+        return Code.build(table, None, logicals, snap=after_gate(self.snap, gate.v_cv))
 
     def _key(self) -> tuple[Any, ...]:
         return self.space, self.group.invariants, self.logical_rotors
@@ -294,6 +295,13 @@ class Code(Frozen):
             rows += [rf"\bar X_{{{j}}} &= {pair.x.latex()}", rf"\bar Z_{{{j}}} &= {pair.z.latex()}"]
         body = r" \\ ".join([rf"&\text{{{self.summary()}}}", *rows])
         return rf"$\begin{{aligned}} {body} \end{{aligned}}$"
+
+
+def with_notes(code: Code, notes: Sequence[str]) -> Code:
+    """The same code with further notes on how it was read."""
+    if not notes:
+        return code
+    return Code.build(code.table, code.origin, code.chosen_logicals, (*code.notes, *notes), code.snap)
 
 
 def check_code(value: Any, what: str = "the code") -> Code:

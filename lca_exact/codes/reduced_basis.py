@@ -37,4 +37,4 @@ def on_reduced_basis(code: Code) -> Code:
     split = split_kernel(table.shifts.coordinates()[1])
     moving = table.products(split.image * reducing_change(table.shifts @ split.image)).reduced()
     still = _without_redundant(table.products(split.kernel).reduced())
-    return Code.build(moving + still, None, code.chosen_logicals, code.notes)
+    return Code.build(moving + still, None, code.chosen_logicals, code.notes, code.snap)

@@ -8,6 +8,7 @@ from typing import Any
 
 from lca_exact.codes.code import Code, check_code
 from lca_exact.codes.simple import product_of_simple, simple_code
+from lca_exact.codes.snap import inherited
 from lca_exact.errors import InputError, InvalidCodeError, quoted
 from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.coerce import to_integers, to_list
@@ -59,7 +60,8 @@ def tensor_product(*codes: Code) -> Code:
     chain = sorted(zip((k for code in codes for k in code.logical_dimensions), xs, zs))
     kept = logicals.take([pair[i] for i in (1, 2) for pair in chain])
     is_chain = all(later[0] % earlier[0] == 0 for earlier, later in pairwise(chain))
-    return Code.build(_joined([code.table for code in codes]), None, kept if is_chain else None)
+    snap = inherited(*(code.snap for code in codes))
+    return Code.build(_joined([code.table for code in codes]), None, kept if is_chain else None, snap=snap)
 
 
 def subcode(code: Code, logicals: Sequence[Any]) -> Code:
@@ -70,7 +72,10 @@ def subcode(code: Code, logicals: Sequence[Any]) -> Code:
         else check_code(code).representative(to_pauli(item, code.logical_space))
         for item in to_list(logicals, "the logicals")
     ]
-    return Code.from_operators([*code.stabilizers, *operators]) if operators else code
+    if not operators:
+        return code
+    larger = Code.from_operators([*code.stabilizers, *operators])
+    return Code.build(larger.table, snap=snap) if (snap := inherited(code.snap)) else larger
 
 
 def concatenate(outer: Code, inner: Any) -> Code:
@@ -103,7 +108,8 @@ def concatenate(outer: Code, inner: Any) -> Code:
 
     stabilizers = _joined([block.table for block in blocks])
     stabilizers = _beside_modes(ExactMatrix((2 * outer.modes, len(stabilizers))), stabilizers)
-    return Code.build(encoded(outer.table) + stabilizers, None, encoded(outer.logical_table))
+    snap = inherited(outer.snap, *(block.snap for block in blocks))
+    return Code.build(encoded(outer.table) + stabilizers, None, encoded(outer.logical_table), snap=snap)
 
 
 def _beside_modes(shifts: ExactMatrix, table: OperatorTable) -> OperatorTable:

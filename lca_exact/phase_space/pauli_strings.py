@@ -18,6 +18,7 @@ _SIGN = re.compile(r"\s*([+-]?)\s*(i?)")
 _FACTOR = re.compile(r"\s*(\*?)\s*([IXYZ_])([0-9]*)(?:(?:\^|\*\*)([+-]?[0-9]+))?\s*")
 _POWER = r"\(-?[1-9][0-9]*\)"
 _BRACKETED_QUDIT = re.compile(rf"[+-]?i?(?:[XYZ]{_POWER}|X{_POWER}\*Z{_POWER})")
+_DIGITS = re.compile(r"[0-9]{2,}(?:(?: ?\| ?| )[0-9]{2,})?")
 _LETTERS = {"I": (0, 0), "_": (0, 0), "X": (1, 0), "Y": (1, 1), "Z": (0, 1)}
 
 
@@ -25,6 +26,13 @@ def pauli_text(value: object) -> str | None:
     """The text of a string or of a Stim Pauli string, and None for anything else."""
     is_stim = type(value).__name__ == "PauliString" and comes_from(value, "stim")
     return str(value) if is_stim or isinstance(value, str) else None
+
+
+def digit_rows(rows: Any) -> Any:
+    """A list of strings such as "1111|0000" as rows of powers, a digit for each. Anything else is passed on."""
+    if isinstance(rows, list | tuple) and all(isinstance(row, str) and _DIGITS.fullmatch(row) for row in rows):
+        return [[int(digit) for digit in row if digit.isdigit()] for row in rows]
+    return rows
 
 
 def _with_carets(text: str) -> str:

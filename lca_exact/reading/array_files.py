@@ -85,6 +85,11 @@ def _archive(data: bytes) -> ArrayFile:
     return ArrayFile({name: partial(_dense, member) for name, member in members.items()}, "a NumPy archive")
 
 
+def _lines(rows: list[str]) -> str | list[str]:
+    """A MATLAB char matrix: one word, or a string in each row."""
+    return rows if len(rows) > 1 else "".join(rows)
+
+
 def _matlab(data: bytes) -> ArrayFile:
     matlab = require("scipy.io", "files")
 
@@ -94,7 +99,7 @@ def _matlab(data: bytes) -> ArrayFile:
         check_sides(shape)
         with _reading("the MATLAB array"):
             array = matlab.loadmat(io.BytesIO(data), variable_names=[name])[name]
-            return "".join(array.tolist()) if kind == "char" else _listed(array)
+            return _lines(array.tolist()) if kind == "char" else _listed(array)
 
     with _reading("the MATLAB file"):
         found = [entry for entry in matlab.whosmat(io.BytesIO(data)) if not entry[0].startswith("__")]
@@ -128,7 +133,7 @@ def _hdf5_array(data: bytes, name: str, by_columns: bool) -> Any:
         if h5py.check_string_dtype(item.dtype):
             array = np.array(item.asstr()[()], dtype=str)
         if item.attrs.get("MATLAB_class") in (b"char", "char"):
-            return "".join(map(chr, array.flat))
+            return _lines(["".join(map(chr, row)) for row in array.T])
         if array.dtype.names == ("num", "den") and array["num"].dtype.kind in "iu":  # Julia's Rational
             array = np.char.add(np.char.add(array["num"].astype(str), "/"), array["den"].astype(str))
         return _listed(array.T if by_columns else array)

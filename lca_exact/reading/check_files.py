@@ -5,23 +5,25 @@ from __future__ import annotations
 import os
 import re
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
-from lca_exact.codes.code import Code
+from lca_exact.codes.code import Code, with_notes
 from lca_exact.constructions.qudit_codes import agreed_dimension, qudit_code
-from lca_exact.errors import InputError, InvalidCodeError
+from lca_exact.errors import InputError
 from lca_exact.exact.coerce import is_list, to_integers
-from lca_exact.phase_space.space import ORDERS
-from lca_exact.reading.check_text import pauli_strings
-from lca_exact.reading.code_files import Reading, with_notes
+from lca_exact.reading.check_text import pauli_dialect, pauli_strings
+from lca_exact.reading.code_files import Reading
 from lca_exact.reading.documents import Document, simplified
-from lca_exact.reading.matrix_files import document_at, naming, only_value
+from lca_exact.reading.matrix_files import document_at, naming, only_value, pauli_list
+
+_OTHER = {"order": ("qpqp", "X and Z alternate"), "layout": ("columns", "each is a column")}
 
 
 def _document(source: str, dimension: Any, variable: str | None, key: str | None = None) -> Document:
     """A file of checks, or the Pauli strings that stand in place of its name."""
     if source != "-" and not os.path.exists(source) and not re.search("[./a-hj-z]", source):
-        return Document(pauli_strings(source) or source.split(","), "Pauli strings")
+        strings = pauli_strings(source) or source.split(",")
+        return Document(strings, pauli_dialect(source, strings) if pauli_list(strings) else "strings of digits")
     sizes = [2] if dimension is None else to_integers(dimension if is_list(dimension) else [dimension], "the dimension")
     with naming(source):
         document = document_at(source, variable, base=max([2, *sizes]))
@@ -35,43 +37,69 @@ def _document(source: str, dimension: Any, variable: str | None, key: str | None
         return document._replace(content=only_value(document.content))
 
 
-def _other_order_note(code: Code, rows: Any) -> list[str]:
-    with suppress(InvalidCodeError):
-        if Code(None, code.qudits, rows, layout="rows", order="qpqp") != code:
-            return ["the checks also commute with --order qpqp, where X and Z alternate, and that gives another code"]
-    return []
+class CheckOptions(NamedTuple):
+    """How to read checks. None leaves it to the file, and then to the default."""
+
+    dimension: Any = None
+    order: str | None = None
+    layout: str | None = None
+    variable: str | None = None
 
 
-def _css_reading(hx: Any, hz: Any, dimension: Any, order: str | None, dialect: str) -> Reading:
-    if any(isinstance(row, str) for rows in (hx, hz) if isinstance(rows, list) for row in rows):
+def _built(matrices: dict[str, Any], given: CheckOptions, open_choices: list[str]) -> Code:
+    """The code, with a note on each open choice that could go the other way. An error says if that would help."""
+    taken = {"order": given.order or "qqpp", "layout": given.layout or "rows"}
+    rivals = {}
+    for name in open_choices:
+        if getattr(given, name) is None:
+            with suppress(InputError):
+                rivals[name] = qudit_code(**matrices, dimension=given.dimension, **taken | {name: _OTHER[name][0]})
+    try:
+        code = qudit_code(**matrices, dimension=given.dimension, **taken)
+    except InputError as error:
+        if "layout" not in rivals:
+            raise
+        raise type(error)(f"{error}; they make a code with --layout columns") from None
+    others = [(name, *_OTHER[name]) for name, rival in rivals.items() if rival != code]
+    note = "the checks also commute with --{} {}, where {}, and that gives another code"
+    return with_notes(code, [note.format(*other) for other in others])
+
+
+def _css_reading(hx: Any, hz: Any, given: CheckOptions, dialect: str) -> Reading:
+    if pauli_list(hx) or pauli_list(hz):
         raise InputError("hx and hz must be matrices; give Pauli strings with --checks")
-    code = qudit_code(None, dimension, order=order or ORDERS[0], hx=hx, hz=hz)
-    return Reading(code, f"{dialect}, a check in each row of hx and hz")
+    code = _built({"hx": hx, "hz": hz}, given, ["layout"])
+    return Reading(code, f"{dialect}, a check in each {'column' if given.layout == 'columns' else 'row'} of hx and hz")
 
 
-def read_css_checks(hx: str, hz: str, dimension: Any, order: str | None, variable: str | None) -> Reading:
-    """The CSS code from two files. `variable` names an array in both, or one in each with a comma between."""
-    first, _, second = (variable or "").partition(",")
-    x = _document(hx, dimension, first or None, "hx")
-    z = x if hx == hz == "-" else _document(hz, dimension, second or first or None, "hz")
+def read_css_checks(hx: str, hz: str, given: CheckOptions) -> Reading:
+    """The CSS code from two files. The variable names an array in both, or one in each with a comma between."""
+    first, _, second = (given.variable or "").partition(",")
+    x = _document(hx, given.dimension, first or None, "hx")
+    z = x if hx == hz == "-" else _document(hz, given.dimension, second or first or None, "hz")
     dialect = " and ".join(dict.fromkeys([x.dialect, z.dialect]))
     if "X + iZ" in dialect:
         raise InputError("a complex matrix holds both X and Z, so give it with --checks")
-    return _css_reading(x.content, z.content, agreed_dimension(dimension, x.modulus, z.modulus), order, dialect)
+    given = given._replace(dimension=agreed_dimension(given.dimension, x.modulus, z.modulus))
+    return _css_reading(x.content, z.content, given, dialect)
 
 
-def read_checks(source: str, dimension: Any, order: str | None, variable: str | None) -> Reading:
+def read_checks(source: str, given: CheckOptions) -> Reading:
     """The code from one file with a matrix, Pauli strings, or both hx and hz."""
-    document = _document(source, dimension, variable)
-    checks, dimension = document.content, agreed_dimension(dimension, document.modulus)
+    if simplified(given.variable or "") in ("hx", "hz"):
+        raise InputError(f"{given.variable} is half of a CSS code; use --hx and --hz, with --variable HX,HZ")
+    document = _document(source, given.dimension, given.variable)
+    checks = document.content
+    given = given._replace(dimension=agreed_dimension(given.dimension, document.modulus))
     if isinstance(checks, dict):
-        return _css_reading(checks["hx"], checks["hz"], dimension, order, document.dialect)
-    if document.is_split and order == "qpqp":
-        raise InputError("the file itself tells X from Z, so --order qpqp does not apply")
-    code = qudit_code(checks, dimension, order=order or ORDERS[0])
-    count = f"{len(checks)} check{'s' * (len(checks) > 1)} on {len(code.qudits)} qudits"
-    if isinstance(checks[0], str):
+        return _css_reading(checks["hx"], checks["hz"], given, document.dialect)
+    if document.is_split and (given.order == "qpqp" or given.layout == "columns"):
+        raise InputError("the file itself tells X from Z, so --order qpqp and --layout columns do not apply")
+    are_strings = bool(pauli_list(checks))
+    code = _built({"checks": checks}, given, [] if are_strings or document.is_split else ["order", "layout"])
+    checks_count, qudits = len(code.table), len(code.qudits)
+    count = f"{checks_count} check{'s' * (checks_count > 1)} on {qudits} qudit{'s' * (qudits > 1)}"
+    if are_strings:
         return Reading(code, f"{document.dialect}, {count}")
-    notes = [] if order or document.is_split else _other_order_note(code, checks)
-    columns = "X and Z alternating" if order == "qpqp" else "(X | Z)"
-    return Reading(with_notes(code, notes), f"{document.dialect}, {count}, as rows with {columns}")
+    columns = "X and Z alternating" if given.order == "qpqp" else "(X | Z)"
+    return Reading(code, f"{document.dialect}, {count}, as {given.layout or 'rows'} with {columns}")

@@ -7,7 +7,7 @@ import re
 from lca_exact import limits
 from lca_exact.errors import InputError, LimitError
 from lca_exact.exact.foreign import check_sides
-from lca_exact.reading.matrix_table import MatrixText
+from lca_exact.reading.matrix_table import CHECKS, MatrixText
 
 _PAULI_START = re.compile(r"[+-]?\s*i?\s*[IXYZ_][IXYZ_]*+(?![A-HJ-Wa-z])")
 _WHOLE_STRING = re.compile(r"[+-]?i?[IXYZ_]{2,}")
@@ -34,30 +34,54 @@ def pauli_strings(text: str) -> list[str] | None:
     if "[" in text and not re.search(r"\[\s*(?:[\"'+-]|i?[IXYZ_]|stim)", text):
         return None
     text = re.sub(r"(?:stim\.)?PauliString\(([^()]*)\)", r"\1", _LABEL.sub("", text))
-    lines = [line for line in re.sub(r"[][{}]", "", text).split("\n") if line.strip(" \t,;\"'")]
+    text = re.sub(r"(?<=[XYZ])_(?=\{?[0-9])", "", text)  # X_1 and X_{12} are positions
+    lines = [line for line in re.sub(r"[][{}<>⟨⟩]", "", text).split("\n") if line.strip(" \t,;\"'")]
     while lines[1:] and re.search("[a-hj-w]", lines[0]) and re.search("[A-Za-z][a-z]{2}", lines[0]):  # a heading
         del lines[0]
     if not lines or not all(_PAULI_START.match(line.lstrip(" \t,;\"'")) for line in (lines[0], lines[-1])):
         return None
+    if all(line.lstrip().startswith("- ") for line in lines):
+        raise InputError("the dash on each line could be a bullet or a sign; remove it, or write -X with no space")
     strings = [check for line in lines for check in _checks_in(line, len(lines) == 1)]
     if len(strings) > 4 * limits.MATRIX_SIDE:
         raise LimitError(f"there are more than {4 * limits.MATRIX_SIDE:,} Pauli strings")
     return strings
 
 
+def pauli_dialect(text: str, strings: list[str]) -> str:
+    """How the strings were read. A space between whole strings may part checks, or only blocks of qudits."""
+    if not re.search(r"[IXYZ_]{2} +[+-]?i?[IXYZ_]{2}", text):
+        return "Pauli strings"
+    if any(" " in string for string in strings):
+        return "Pauli strings, each running on over its spaces (commas would part them)"
+    return "Pauli strings, parted by the spaces (for one long string, remove those)"
+
+
+def _are_digits(rows: list[list[str]], base: int | None) -> bool:
+    """Whether the words are more likely strings of digits than numbers."""
+    words = [word for row in rows for word in row]
+    largest = int(max(map(max, words)))
+    if largest < (base or 0):
+        return True
+    is_even = len({tuple(map(len, row)) for row in rows}) == 1 and len(rows[0]) <= 2
+    if any(word[0] == "0" and len(word) > 2 for word in words):
+        return largest < 2 or is_even
+    return largest < 2 and is_even and len(rows[0]) == 1 and len(words[0]) > 3
+
+
 def digit_strings(text: str, base: int | None) -> MatrixText | None:
     """Rows such as 11110000 or 1111 0000, with a digit for each entry; or None.
 
-    Checks on qudits of dimension `base` have no entry that large. With no base, only a leading 0 rules out numbers.
+    Checks on qudits of dimension `base` have no entry that large. With no base, it takes a leading 0, or a single
+    column of long strings of bits, to rule out numbers.
     """
-    digits = f"0-{min(base or 2, 10) - 1}"
-    if (base or 2) > 10 or not re.fullmatch(rf"[{digits}\s|,;\"'\[\]]+", text):
+    if (base or 2) > 10 or not re.fullmatch(r"[0-9\s|,;\"'\[\]]+", text):
         return None
     lines = re.findall(r"[\"']([^\"']*)[\"']", text) if text.lstrip()[:2] in ('["', "['") else text.split("\n")
     rows = [words for line in lines if (words := re.findall("[0-9]+", line))]
     if not rows or min(len(word) for row in rows for word in row) < 2:
         return None
-    if base is None and not any(word[0] == "0" and len(word) > 2 for row in rows for word in row):
+    if not _are_digits(rows, base):
         return None
     if len(rows) == 1 and "," in text:
         rows = [[word] for word in rows[0]]
@@ -67,4 +91,5 @@ def digit_strings(text: str, base: int | None) -> MatrixText | None:
         if len(row) != len(joined[0]):
             raise InputError(f"digit string {number} has {len(row)} digits, but the first has {len(joined[0])}")
     is_split = all(len(row) == 2 and len(row[0]) == len(row[1]) for row in rows)
-    return MatrixText([list(map(int, row)) for row in joined], "strings with a digit for each entry", None, is_split)
+    entries = [list(map(int, row)) for row in joined]
+    return MatrixText(entries, "strings with a digit for each entry", None, is_split, CHECKS)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import product
@@ -10,21 +10,23 @@ from typing import Any
 
 from flint import fmpq_mat
 
-from lca_exact.codes.code import Code
+from lca_exact.codes.code import Code, with_notes
 from lca_exact.codes.generators import LAYOUTS, arranged, check_over_reals, generator_table
 from lca_exact.codes.morita import torus_code
 from lca_exact.codes.simple import commutation_code, simple_code
-from lca_exact.codes.snap import Snap
-from lca_exact.constructions.qudit_codes import qudit_code
+from lca_exact.codes.snap import Snap, compounded, inherited, rounded_up
+from lca_exact.constructions.qudit_codes import agreed_dimension, qudit_code
 from lca_exact.errors import InexactError, InputError, LCAError, LimitError
 from lca_exact.exact.coerce import (
     antisymmetric_matrix,
     exact_matrix,
     to_choice,
+    to_integer,
     to_list,
+    to_rational,
     to_surd,
 )
-from lca_exact.exact.foreign import comes_from
+from lca_exact.exact.foreign import comes_from, modulus_of
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.printing import brief
 from lca_exact.exact.surd import Surd
@@ -35,6 +37,7 @@ from lca_exact.proofs.certificate import written_out
 from lca_exact.reading.digits import Rounding, may_be_rounded_to_whole, rounding_of
 from lca_exact.reading.documents import Document, known_keys
 from lca_exact.reading.matrix_files import check_format, document_at, naming, pauli_list
+from lca_exact.reading.matrix_table import CHECKS, GRAM
 from lca_exact.reading.snapping import approximate, inverse_root_two_pi, snapped, tolerance_of
 
 _CHOICES = {"layout": LAYOUTS, "order": ORDERS, "units": UNITS}
@@ -42,9 +45,9 @@ _KINDS = {  # what each kind of file must have, and what it may have
     "(c, d, θ)": (("c", "d"), ("theta",)),
     "a commutation matrix": (("commutation",), ()),
     "(Θ, Z)": (("theta", "z"), ("t_cv", "q", "r", "clifford", *_CHOICES, "hbar")),
-    "generators": ((), ("t_cv", "qudits", "t_dv", "phases", *_CHOICES, "hbar")),
+    "generators": ((), ("t_cv", "qudits", "t_dv", "phases", *_CHOICES, "hbar", "rounded_digits")),
 }
-_ANYWHERE = ("format", "version", "name", "comment", "logicals")
+_ANYWHERE = ("format", "version", "name", "comment", "logicals", "relative_uncertainty")
 _KEYS = tuple(dict.fromkeys([key for needed, optional in _KINDS.values() for key in needed + optional] + [*_ANYWHERE]))
 
 
@@ -102,6 +105,11 @@ def _shifts(content: dict[str, Any], options: Options) -> tuple[ExactMatrix, Sna
     scale = 1 / root_of_hbar(content.get("hbar", 1))
     check_over_reals(rows)
     try:
+        if "rounded_digits" in content:
+            digits = to_integer(content["rounded_digits"], "rounded_digits", 1)
+            raise InexactError(
+                f"the file says that t_cv is rounded to {digits} digits; export the code without --digits"
+            )
         exact = exact_matrix(rows, "t_cv", absolute=absolute)
         if not (options.snap and "z" not in content and may_be_rounded_to_whole(exact)):
             return arranged(exact, "t_cv", options.layout, options.order) * scale, None
@@ -111,6 +119,8 @@ def _shifts(content: dict[str, Any], options: Options) -> tuple[ExactMatrix, Sna
         if not options.snap or not (absolute or isinstance(error, InexactError)):
             raise
     rounded, rounding = _rounded_shifts(rows, options, scale)
+    if "rounded_digits" in content:
+        rounding = rounding._replace(typed_errors=rounding.errors)
     tolerance = tolerance_of(options.snap, rounding)
     if "z" in content:
         qudit_form = antisymmetric_matrix(content["z"], "z")
@@ -165,8 +175,11 @@ def _rival_readings(rows: Any, code: Code, given: Options, taken: Options) -> It
                     )
 
 
-def with_notes(code: Code, notes: Sequence[str]) -> Code:
-    return Code.build(code.table, code.origin, code.chosen_logicals, (*code.notes, *notes)) if notes else code
+def _resemblance_to_checks(code: Code) -> Iterator[str]:
+    """Any matrix of zeros and ones makes a valid code on modes, but a wide one was hardly meant to."""
+    height, width = code.t_cv.shape
+    if width > max(height, 3) and (whole := code.t_cv.integral()) is not None and set(whole.entries()) <= {0, 1}:
+        yield "the zeros and ones were taken for shifts of modes; construct qudit --checks reads checks on qubits"
 
 
 def _with_hints(content: dict[str, Any], options: Options) -> tuple[Code, Snap | None]:
@@ -229,13 +242,33 @@ def _certified_snap(content: Any) -> Snap | None:
         raise InputError("the certificate's snap is damaged") from None
 
 
+def _saved_snap(content: dict[str, Any]) -> Snap | None:
+    """What a code file keeps of an earlier snapping."""
+    stated = to_rational(content.get("relative_uncertainty", 0), "relative_uncertainty", decimals=True)
+    if not 0 <= stated <= 10**100:
+        raise InputError(f"relative_uncertainty must be a size, not {brief(stated)}")
+    return inherited(Snap(0.0, 0.0, False, rounded_up(stated)))
+
+
+def _check_field(content: dict[str, Any], modulus: int | None) -> None:
+    """A matrix over a finite field can only be the powers on qudits of that dimension."""
+    modulus = modulus or modulus_of(content.get("t_dv"))
+    if modulus and "t_dv" not in content:
+        check_over_reals(None, modulus)
+    elif modulus:
+        agreed_dimension(content.get("qudits", ()), modulus)
+
+
 def _named_content(document: Document) -> dict[str, Any]:
     """The keys of a code file, from that, a certificate or a bare matrix."""
     content = document.content
-    if pauli_list(content) or document.dialect.endswith("X + iZ"):
+    if pauli_list(content) or document.holds == CHECKS:
         raise InputError("these are the checks of a qudit code; use construct qudit --checks, or qudit_code")
+    if document.holds == GRAM:
+        raise InputError(
+            "this is a Gram matrix, and no generator matrix; use construct lattice --gram, or lattice_code"
+        )
     if not isinstance(content, dict):
-        check_over_reals(None, document.modulus)
         return {"t_cv": content}
     if content.get("format") == "lca-exact-certificate":
         return _certified_code(content)
@@ -245,7 +278,8 @@ def _named_content(document: Document) -> dict[str, Any]:
 def code_from_document(document: Document, given: Options) -> Reading:
     content = _named_content(document)
     content = known_keys(content, _KEYS)
-    check_format(content, "lca-exact-code")
+    check_format(content, "lca-exact-code", newest=2)
+    _check_field(content, document.modulus)
     kind, snap = _kind_of(content), None
     description = f"{document.dialect}, a code given by {kind}"
     if kind == "(c, d, θ)":
@@ -256,19 +290,21 @@ def code_from_document(document: Document, given: Options) -> Reading:
         options = given.merged(content)
         code, snap = _with_hints(content, options)
         if not isinstance(document.content, dict):
-            code = with_notes(code, list(_rival_readings(document.content, code, given, options)))
+            rivals = _rival_readings(document.content, code, given, options)
+            code = with_notes(code, [*rivals, *_resemblance_to_checks(code)])
         if not code.modes and not code.qudits:
             raise InputError("the matrices are empty, so there is no code")
         if kind == "generators" or "t_cv" in content:
             description = f"{description if kind != 'generators' else document.dialect}, {options}"
             description += f" with ħ = {brief(to_surd(content['hbar'], decimals=True))}" if "hbar" in content else ""
+            description += "; there was nothing to snap, so it was taken as exact" * bool(given.snap and not snap)
     if "logicals" in content:
         pairs = [
             known_keys(pair, "xz") if isinstance(pair, dict) else {}
             for pair in to_list(content["logicals"], "logicals")
         ]
         code = code.with_logicals([[_logical(pair.get(side), code) for side in "xz"] for pair in pairs])
-    if snap := snap or _certified_snap(document.content):
+    if snap := compounded(_certified_snap(document.content) or _saved_snap(content), snap):
         code = Code.build(code.table, code.origin, code.chosen_logicals, code.notes, snap)
     return Reading(code, f"{description}; {snap}" if snap else description, snap)
 

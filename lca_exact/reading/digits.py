@@ -45,7 +45,9 @@ class _Literal(NamedTuple):
 
     @property
     def is_short(self) -> bool:
-        """Whether it has so few digits that someone may have typed it."""
+        """Whether it has so few digits that someone may have typed it. 6.6e+02 is how a program cuts a number short."""
+        if self.places < 0 and self.figures > 1:
+            return False
         return self.figures <= _SHORT_FIGURES or (self.places <= 1 and self.value.q == 1 and self.value < 10**5)
 
 

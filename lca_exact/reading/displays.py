@@ -9,17 +9,20 @@ from lca_exact.errors import InputError, quoted
 from lca_exact.exact.foreign import check_sides, prime_field
 
 _RING = (
-    r"(?:ZZ/[0-9]{1,40}|ZZ|QQ|RR|RDF|SR|AA|Z|Q|(?:Integers|IntegerRing|Rationals|RationalField|RealField)\(\s*\)"
+    r"(?:ZZ/[0-9]{1,40}|ZZ|QQ|RR|RDF|SR|AA|QQbar|Z|Q|(?:Integers|IntegerRing|Rationals|RationalField|RealField)\(\s*\)"
     r"|RealField\([0-9]+\)"
     r"|(?:GF|FiniteField|GaloisField|Integers|IntegerModRing|Zmod)\(\s*[0-9]{1,40}(?:[\^,] ?[0-9]{1,2})?\s*\))"
 )
 _SIZES = r"((?:\s*,?\s*[0-9]{1,9}){0,2}?)"
 _CALL = re.compile(rf"(?:sympy\.|sp\.)?([Mm]atrix)\s*\(\s*({_RING})?{_SIZES}\s*,?\s*\\?\Z")
 _SPACE = re.compile(rf"([RK]?Matrix(?:Algebra|Ring|Space))\(\s*({_RING}){_SIZES}\s*\)\s*(?:!\s*\\?|\()\Z")
-_PREFIX = re.compile(rf"(?:matrix|({_RING}))\s*\Z")
+_MAP = r"map\((?:ZZ|QQ)\^[0-9]+, ?(?:ZZ|QQ)\^[0-9]+,"
+_PREFIX = re.compile(rf"(?:matrix|{_MAP}|({_RING}))\s*\Z")
 _COLUMNS = re.compile(r"^[ \t]*Columns? ([0-9]{1,9})(?: (?:through|to|and) ([0-9]{1,9}))?:?[ \t]*$", re.MULTILINE)
+_SIZE_HEADING = re.compile(r"([0-9]{1,9})×([0-9]{1,9}) (?:[\w.]+[{(:]|(?:\w+ )?(?:array|matrix)$)")
 _NOISE = re.compile(
     r"^[ \t]*(?:>>.*|(?:sage:|julia>|gp ?>|octave:[0-9]+>|i[0-9]+ :).*"  # prompts, with what was typed
+    r"|\?(?: [A-Za-z].*)?|>(?: [A-Za-z].*;)?"  # those of gp and Magma
     r"|\[[-+]+\]"  # the rule between Sage's blocks
     r"|[0-9]+×[0-9]+ u?int[0-9]+ matrix|Diagonal Matrix)[ \t]*$",
     re.MULTILINE,
@@ -95,19 +98,37 @@ def _macaulay2(text: str) -> str:
     return "\n".join(re.findall(r"\|(.*)\|", text))
 
 
+def _magma_vector(line: re.Match[str]) -> str:
+    """Magma prints a lattice's basis with each vector in round brackets."""
+    return f"[{line[1]}]"
+
+
+def check_heading(titles: list[str], rows: list[list[str]]) -> None:
+    """Julia and MATLAB print the sizes above a matrix, which shows if a part of it was left behind."""
+    sizes = _SIZE_HEADING.match(titles[-1]) if titles else None
+    if sizes and (len(rows), len(rows[0]) if rows else 0) != (int(sizes[1]), int(sizes[2])):
+        raise InputError(f"the heading says {sizes[1]} × {sizes[2]}, but the rows do not fit it; they may be cut off")
+
+
 def without_display(text: str) -> str:
     """A session's printout as plain rows. Other text passes through."""
     if re.search(r"[0-9.] E-?[0-9]", text):  # gp leaves a space before an exponent
         text = re.sub(r"(?<=[0-9.]) E(?=-?[0-9])", "e", text)
     if (quiet := _NOISE.sub("", text)) != text and re.search("[0-9]", quiet):
         text = quiet
-    scale = r"^[ \t]*(?:1\.0+e[-+][0-9]+ \*|[0-9.]+e[-+][0-9]+ +\*|Common scale factor.*)[ \t]*$(?!\s*\[)"
+    scale = (
+        r"^[ \t]*(?:1\.0+e[-+][0-9]+ \*|[0-9.]+e[-+][0-9]+ +\*|10\^?-?[0-9]+ ×|Common scale factor.*)[ \t]*$(?!\s*\[)"
+    )
     if found := re.search(scale, text, re.MULTILINE):
         raise InputError(
             f"under the factor {quoted(found[0].strip())}, MATLAB's display has dropped digits; "
             "print the matrix with mat2str, or save it as a .mat file"
         )
-    if re.search(r"(?m)^(?:o[0-9]+ =)?[ \t]*\|[^|\n]*\|[ \t]*$", text):
+    if re.search(r"(?m)^(?:o[0-9]+ =)?[ \t]*(?:\{[-0-9, ]+\} +)?\|[^|\n]*\|[ \t]*$", text):
         return _macaulay2(text)
+    if re.search(r"(?m)^[ \t]*\( ?[0-9]+, ?[0-9]+\)[ \t]+[-0-9]", text):
+        raise InputError("this lists positions in a sparse matrix; print the full matrix, or save it as .mat or .npz")
+    text = re.sub(r"(?m)^[ \t]*\(( *-?[0-9][0-9./]*(?: +-?[0-9][0-9./]*)+)\)[ \t]*$", _magma_vector, text)
+    text = re.sub(r"\A(\s*)\w+ = ([0-9]+×[0-9]+)[ \t]*$", r"\1\2 matrix", text, flags=re.MULTILINE)  # a live script
     text = re.sub(r"\A\s*[^\W\d]\w*[ \t]*=[ \t]*\n(?![^[{\\]*[\[{\\])", lambda name: "\n" * name[0].count("\n"), text)
     return _joined_blocks(text) if _COLUMNS.search(text) else text

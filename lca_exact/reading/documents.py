@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 from lca_exact.errors import InputError, LCAError, located, quoted
 from lca_exact.exact.parse import parse_integer
 from lca_exact.reading.array_files import array_file
-from lca_exact.reading.check_text import digit_strings, pauli_strings
-from lca_exact.reading.displays import without_display
+from lca_exact.reading.check_text import digit_strings, pauli_dialect, pauli_strings
+from lca_exact.reading.displays import check_heading, without_display
 from lca_exact.reading.latex_input import ENVIRONMENT, without_decoration
 from lca_exact.reading.matrix_table import MatrixText
 from lca_exact.reading.matrix_text import parse_matrix, split_title, without_labels
@@ -37,6 +37,7 @@ _NAMES = (
     "order",
     "units",
     "hbar",
+    "relativeuncertainty",
 )
 _REMARKS = ("format", "version", "name", "comment")
 _NAME = re.compile(r"^[ \t&]*+((?:[^\W\d]|\\)[\w\\{}-]*+|\"[\w ]*+\")[ \t&]*+=", re.MULTILINE)
@@ -45,13 +46,14 @@ _NAME = re.compile(r"^[ \t&]*+((?:[^\W\d]|\\)[\w\\{}-]*+|\"[\w ]*+\")[ \t&]*+=",
 class Document(NamedTuple):
     """`content` is a dictionary, a list of rows, or a list of Pauli strings. `dialect` says how the file was read.
 
-    `modulus` and `is_split` are those of a `MatrixText`.
+    `modulus`, `is_split` and `holds` are those of a `MatrixText`.
     """
 
     content: Any
     dialect: str
     modulus: int | None = None
     is_split: bool = False
+    holds: str | None = None
 
 
 @lru_cache(maxsize=256)
@@ -142,13 +144,13 @@ def _chosen(values: dict[str, Callable[[], Any]], variable: str | None) -> Any:
 def _assigned(name: str, text: str, moduli: set[int | None]) -> Any:
     """The value in the text after a name. The modulus of a matrix is added to `moduli`."""
     text = text.strip(" \t\n;,.").removesuffix("\\\\").strip(" \t\n;,.")
-    if word := re.fullmatch(r"(?:\\[a-z]+\{|[\"'])([\w /*()+-]*)[}\"']", text):
+    if word := re.fullmatch(r"(?:\\[a-z]+\{|[\"'])([\w /*().+-]*)[}\"']", text):
         return word[1]
     try:
         has_rows = re.search(r"(?<!Sqrt)\[|\{\s*[^0-9]|\{[^}]*,|\A\{|\n|\A[-0-9.]+[ \t]+-?[0-9]", text)
         if not has_rows and not ENVIRONMENT.search(text):
             return text
-        rows, _, modulus, _ = parse_matrix(without_display(text))
+        rows, _, modulus, *_ = parse_matrix(without_display(text))
         moduli.add(modulus)
     except LCAError as error:
         raise located(error, name) from None
@@ -195,7 +197,7 @@ def _octave(text: str) -> str:
 
 
 def _of_table(table: MatrixText, remark: str = "") -> Document:
-    return Document(table.rows, table.dialect + remark, table.modulus, table.is_split)
+    return Document(table.rows, table.dialect + remark, table.modulus, table.is_split, table.holds)
 
 
 def _text_document(raw: str, base: int | None) -> Document:
@@ -208,7 +210,7 @@ def _text_document(raw: str, base: int | None) -> Document:
     check_nesting(re.sub(r'"(?:[^"\\\n]|\\.)*+"', "", text))
     has_several = len(_NAME.findall(text)) > 1
     if (":" not in text or "{" not in text) and (strings := pauli_strings(text)):
-        return Document(strings, "Pauli strings")
+        return Document(strings, pauli_dialect(text, strings))
     titles, text = split_title(text if has_several else without_display(text))
     skipped = "".join(f", after the heading {quoted(title, 40)}" for title in titles)
     if re.match(r"\s*\{\s*(?:[\"'}]|\w+\s*:)", text):
@@ -220,7 +222,9 @@ def _text_document(raw: str, base: int | None) -> Document:
     if len(names) > 1 or (names and not ENVIRONMENT.search(text) and simplified(names[0]) in (*_SUFFICIENT, "c", "d")):
         document = _assignments(text)
         return document._replace(dialect=document.dialect + skipped)
-    return _of_table(digit_strings(text, base) or without_labels(parse_matrix(text), titles), skipped)
+    table = digit_strings(text, base) or without_labels(parse_matrix(text), titles)
+    check_heading(titles, table.rows)
+    return _of_table(table, skipped)
 
 
 def with_variable(document: Document, variable: str | None) -> Document:

@@ -70,10 +70,13 @@ def read_gate(
     code = space if isinstance(space, Code) else None
     with naming(source):
         try:
-            content = document_at(source, variable).content
-            return _gate(content, space.space if isinstance(space, Code) else space, order, snap, code)
+            document = document_at(source, variable)
+            gate, report = _gate(document.content, space.space if isinstance(space, Code) else space, order, snap, code)
         except InexactError as error:
             raise InexactError(f"{error}{', or use --snap' * (not snap)}") from None
+        if document.modulus and set(gate.source.qudits) != {document.modulus}:
+            raise InputError(f"the entries are integers mod {document.modulus}, so the qudits must have that dimension")
+        return gate, report
 
 
 def load_gate(

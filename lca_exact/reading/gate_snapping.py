@@ -14,7 +14,7 @@ from lca_exact.codes.code import Code
 from lca_exact.codes.snap import Snap
 from lca_exact.errors import InexactError, InputError, InvalidCodeError
 from lca_exact.exact import flint_matrices as fm
-from lca_exact.exact.coerce import exact_matrix, to_choice, to_list
+from lca_exact.exact.coerce import exact_matrix, to_choice, to_list, to_rational
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.surd import Surd, to_float
 from lca_exact.integer.lattices import split_kernel
@@ -24,6 +24,12 @@ from lca_exact.reading.digits import Rounding, rounding_of
 from lca_exact.reading.projection import largest, sizes
 from lca_exact.reading.snapping import approximate, inverse_root_two_pi, more_digits, snapped, tolerance_of
 from lca_exact.search.reduction import reducing_change
+
+
+def _blur(code: Code, left: fmpq_mat, gate: fmpq_mat, right: fmpq_mat) -> fmpq:
+    """Roughly how far B⁻¹·V·B is from that of the true code, if the code's own digits were coarse."""
+    uncertainty = to_rational(code.snap.relative_uncertainty if code.snap else 0, "the uncertainty", decimals=True)
+    return 2 * uncertainty * largest(sizes(left) * sizes(gate) * sizes(right)) * gate.nrows()
 
 
 def _keeping_lattice(rounded: ExactMatrix, rounding: Rounding, tolerance: fmpq, code: Code) -> ExactMatrix | None:
@@ -41,7 +47,7 @@ def _keeping_lattice(rounded: ExactMatrix, rounding: Rounding, tolerance: fmpq, 
         return None
     if (moved := largest(approximate(exact - rounded))) <= tolerance:
         return exact
-    if largest(action - fm.rounded(action)) < fmpq(1, 100):  # as when the code's own digits were coarser
+    if largest(action - fm.rounded(action)) < fmpq(1, 100) + _blur(code, left, approximate(rounded), right):
         raise InexactError(
             f"the matrix is {to_float(moved):.2g} from one that keeps the code's lattice, "
             "and --snap-tolerance can allow that"
@@ -62,7 +68,7 @@ def _symplectic(
         raise InputError(
             str(error).replace("valid code", "symplectic matrix").replace("the code", "the gate")
         ) from None
-    if code is None or 2 * code.modes != rounded.shape[0]:
+    if code is None or 2 * code.modes != rounded.shape[0] or not report.relative_uncertainty:
         return exact, report
     if not code.group.has_full_rank:
         if report.moved and not report.roots_recognized:

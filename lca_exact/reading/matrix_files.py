@@ -9,9 +9,10 @@ from typing import Any
 
 from lca_exact.errors import InputError, LCAError, located, quoted
 from lca_exact.exact.coerce import exact_matrix, is_list
+from lca_exact.exact.foreign import as_lists, modulus_of
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.files import read_bytes
-from lca_exact.phase_space.pauli_strings import pauli_powers, pauli_text
+from lca_exact.phase_space.pauli_strings import digit_rows, pauli_powers, pauli_text
 from lca_exact.reading.documents import Document, choose_among, read_document, with_variable
 
 
@@ -32,16 +33,20 @@ def document_at(source: Any, variable: str | None = None, base: int | None = Non
         raise InputError(f"the variable must be a name, not {quoted(variable)}")
     if isinstance(source, dict):
         return with_variable(Document(source, "a dictionary"), variable)
+    if pauli_text(source) and not isinstance(source, str):
+        return Document([source], "a Pauli string")
     if not isinstance(source, bytes) and is_list(source):
-        return Document(source, "a matrix")
+        is_text = getattr(getattr(source, "dtype", None), "kind", "") == "U"
+        return Document(as_lists(source) if is_text else source, "a matrix", modulus_of(source))
     return read_document(source if isinstance(source, bytes) else read_bytes(source), variable, base)
 
 
-def check_format(content: dict[str, Any], name: str) -> None:
+def check_format(content: dict[str, Any], name: str, newest: int = 1) -> None:
     if content.get("format", name) != name:
         raise InputError(f"the format is {quoted(content['format'])}, where {name!r} is needed")
-    if content.get("version", 1) not in (1, "1", "1.0"):
-        raise InputError(f"the format's version is {quoted(content['version'])}, and this release reads version 1")
+    if content.get("version", 1) not in [form for n in range(1, newest + 1) for form in (n, f"{n}", f"{n}.0")]:
+        known = "version 1" if newest == 1 else f"versions 1 to {newest}"
+        raise InputError(f"the format's version is {quoted(content['version'])}, and this release reads {known}")
 
 
 def only_value(content: dict[str, Any]) -> Any:
@@ -58,12 +63,19 @@ def pauli_list(content: Any) -> list[str] | None:
     return texts if texts and all(set(text) & set("IXYZ_") for text in texts) else None
 
 
-def read_matrix(source: Any, variable: str | None = None, base: int | None = None) -> tuple[ExactMatrix, str]:
+def matrix_document(source: Any, variable: str | None = None, base: int | None = None) -> Document:
+    """The document of a bare matrix, whose content is an `ExactMatrix`."""
     with naming(source):
         document = document_at(source, variable, base)
         content = only_value(document.content) if isinstance(document.content, dict) else document.content
-        dialect = document.dialect + (f", with entries mod {document.modulus} as integers" if document.modulus else "")
-        return exact_matrix(pauli_powers(texts) if (texts := pauli_list(content)) else content), dialect
+        rows = pauli_powers(texts) if (texts := pauli_list(content)) else digit_rows(content)
+        return document._replace(content=exact_matrix(rows))
+
+
+def read_matrix(source: Any, variable: str | None = None) -> tuple[ExactMatrix, str]:
+    document = matrix_document(source, variable)
+    remark = f", with entries mod {document.modulus} as integers" if document.modulus else ""
+    return document.content, document.dialect + remark
 
 
 def load_matrix(source: Any, *, variable: str | None = None) -> ExactMatrix:

@@ -4,14 +4,18 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
+CHECKS, GRAM = "checks", "a Gram matrix"
+
 
 class MatrixText(NamedTuple):
     """Rows of entries that are not parsed yet, and how they were found.
 
     `modulus` is that of the entries, if the file names one. `is_split` says that the file marks rows as (X | Z).
+    `holds` is CHECKS or GRAM if the format is made for those alone.
     """
 
     rows: list[list[Any]]
     dialect: str
     modulus: int | None = None
     is_split: bool = False
+    holds: str | None = None

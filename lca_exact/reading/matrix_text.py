@@ -7,6 +7,7 @@ import re
 
 from lca_exact import limits
 from lca_exact.errors import InputError, LimitError, quoted
+from lca_exact.exact.foreign import prime_field
 from lca_exact.exact.parse import DECIMAL
 from lca_exact.reading.displays import constructor
 from lca_exact.reading.latex_input import ENVIRONMENT, latex_matrix
@@ -16,9 +17,15 @@ _KNOWN_WORDS = r"(?i)sqrt|pi|nan|inf(?:inity)?|(?<=[0-9.])e(?=[-+0-9])"
 _OPENING = re.compile(r"(?<![Ss]qrt)\[|(?<![A-Za-z0-9])\{")
 _ASSIGNMENT = re.compile(r"\A\s*+(?:Out\[[0-9]+\]\s*+(?::=?|=)|(?:[^\W\d]\w*+|%[0-9]+)\s*+:?=)")
 _WRAPPER = re.compile(
-    r"(?:(?:np\.|numpy\.|sympy\.|sp\.)?(?:array|[Mm]atrix|Mat|ImmutableMatrix)\(\s*(?:[A-Z]{2,5}\s*,)?"
-    r"|(?:Float|Int|BigInt|BigFloat|Rational)[0-9]*(?:\{\w+\})?)\s*\Z"
+    r"(?:(?:np\.|numpy\.|sympy\.|sp\.)?(?:array|tensor|GF|[Mm]atrix|Mat|ImmutableMatrix)\(\s*(?:[A-Z]{2,5}\s*,)?"
+    r"|(?:Bool|Float|U?Int|BigInt|BigFloat|Rational)[0-9]*(?:\{\w+\})?)\s*\Z"
 )
+_KEYWORDS = re.compile(
+    r"\A(?:\s*+,\s*+(?:dtype\s*=\s*[\w.'\"]+|shape=\([0-9, ]+\)|sparse\s*=\s*(?:True|False)"
+    r"|order=(?P<prime>[0-9]{1,40})(?:\^(?P<degree>[0-9]{1,2}))?))*+\s*+\)"
+)
+_RESIDUE = re.compile(r"\bMod\((-?[0-9]+), ?([1-9][0-9]{0,39})\)")
+_DATE = re.compile(r"[0-9]{4}([-/])[0-9]{1,2}\1[0-9]{1,2}|[0-9]{1,2}([-/])[0-9]{1,2}\2(?:[0-9]{2}){1,2}")
 _MATHEMATICA_PRODUCT = re.compile(r"(?<=[0-9.\])i])\s+(?=[SP(])|(?<=[\])i])\s+(?=[0-9])")
 
 
@@ -123,7 +130,9 @@ def _scaled(rows: list[list[str]], before: str, after: str) -> list[list[str]]:
 
 
 def _unwrapped(line: str) -> str:
-    """Python's Fraction(1, 2) and np.float64(2.0) as plain numbers."""
+    """Python's Fraction(1, 2) and np.float64(2.0), and rows of True and False, as plain numbers."""
+    if re.fullmatch(r"(?:True|False|[\s,])++", line):
+        return line.replace("True", "1").replace("False", "0")
     line = re.sub(r"(?:\b\w+\.)?(?:Fraction|Rational|fmpq)\((-?[0-9]+), ?([0-9]+)\)", r"(\1/\2)", line)
     return re.sub(r"(?:np|numpy)\.(?:float64|u?int[0-9]+)\(([^()]*)\)", r"\1", line)
 
@@ -132,6 +141,7 @@ def _julia_columns(inside: str) -> list[list[str]] | None:
     """The columns of `[[a, b] [c, d]]` or `[a; b;; c; d]`, from what is inside the outer brackets."""
     if ";;;" in inside:
         return None
+    inside = re.sub(r"\]\s*+;;\s*+\[", "] [", inside)
     if ";;" in inside and "[" not in inside:
         parts = [part for part in inside.split(";;") if part.strip()]
         columns = [[line for line in _split_outside_brackets(part, ";\n") if line.strip()] for part in parts]
@@ -153,6 +163,8 @@ def _rows_in(groups: list[str], is_mathematica: bool) -> tuple[list[list[str]], 
         if len(set(map(len, columns))) > 1:
             raise InputError("the columns of this Julia matrix have different lengths")
         return [list(row) for row in zip(*columns)], "Julia's bracketed columns"
+    elif ";;" in inside:
+        raise InputError(";; joins columns in Julia, but what stands around it are no columns; part rows by a single ;")
     elif inside.lstrip()[:1] in ("[", "{"):
         lines, rest = _groups(re.sub(r"\]\s*;", "]", inside))
         if rest.strip(", \t\n"):
@@ -170,19 +182,29 @@ def _rows_in(groups: list[str], is_mathematica: bool) -> tuple[list[list[str]], 
 
 def _bracketed(text: str, start: int) -> MatrixText:
     before = _ASSIGNMENT.sub("", text[:start])
+    moduli = {int(modulus) for _, modulus in _RESIDUE.findall(text)}  # gp's Mod(1, 3)
+    if moduli:
+        before, text = _RESIDUE.sub(r"\1", before), text[:start] + _RESIDUE.sub(r"\1", text[start:])
     call, wrapper = constructor(before), _WRAPPER.search(before[-200:])
-    groups, after = _groups(re.sub(r"\.\.\.[ \t]*\n", " ", text[start:]) if ";" in text else text[start:])
+    is_matlab = ";" in text or text.count("[") == 1  # NumPy's ... abridges, and MATLAB's continues the line
+    groups, after = _groups(re.sub(r"\.\.\.[ \t]*\n", " ", text[start:]) if is_matlab else text[start:])
     after = after.strip().rstrip(";")
     if opening := call.text if call else wrapper and wrapper[0]:
         before = before.removesuffix(opening)
-        if opening.count("(") > opening.count(")"):
-            after = re.sub(r"\A\s*(?:,\s*dtype\s*=\s*[\w.'\"]+\s*)?\)", "", after)
+        if opening.count("(") > opening.count(")") and (closing := _KEYWORDS.match(after)):
+            after = after[closing.end() :]
+            if closing["prime"]:  # a galois array
+                moduli.add(prime_field(int(closing["prime"]) ** int(closing["degree"] or 1)))
+            elif opening.startswith("GF"):
+                raise InputError("GF(…) does not say which field it is; add order=p")
+    if len(moduli := moduli | ({call.modulus} if call and call.modulus else set())) > 1:
+        raise InputError("the entries are over different fields")
     if call and call.sizes and "[" not in groups[0]:  # a flat list may break its lines anywhere
         groups[0] = groups[0].replace("\n", " ")
     rows, dialect = _rows_in(groups, text[start] == "{")
     if call:
         rows, dialect = call.shaped(rows), "a flat list of rows" if call.sizes else "bracketed rows"
-    return MatrixText(_scaled(rows, before, after), dialect, call.modulus if call else None, _has_middle_bar(groups))
+    return MatrixText(_scaled(rows, before, after), dialect, min(moduli, default=None), _has_middle_bar(groups))
 
 
 def _has_middle_bar(lines: list[str]) -> bool:
@@ -202,6 +224,31 @@ def _with_decimal_points(rows: list[list[str]], numbers: list[int]) -> list[list
                 "write it without a separator, or with another number of decimals"
             )
     return [[cell.replace(",", ".") for cell in row] for row in rows]
+
+
+def _check_spreadsheet_cells(row: list[str], number: int) -> None:
+    """Refuse the cells that would be valid arithmetic, but by which a spreadsheet means something else."""
+    for cell in (cell for cell in row if len(cell) > 2):
+        if re.fullmatch(r"\( *[0-9.,]+ *\)", cell):
+            raise InputError(
+                f"line {number}: a spreadsheet means a negative number by {quoted(cell)}; "
+                "write it with a minus sign, or without the brackets"
+            )
+        if _DATE.fullmatch(cell):
+            raise InputError(
+                f"line {number}: {quoted(cell)} is a date, which a spreadsheet may have made of a fraction; "
+                "format the cells as text"
+            )
+
+
+def _may_list_entries(rows: list[list[str]]) -> bool:
+    """Whether the first row could count the rows, columns and entries of a matrix, and the others list those."""
+    if len(rows) < 3 or len(rows[0]) != 3 or rows[0][2] != str(len(rows) - 1):
+        return False
+    if not all(re.fullmatch("[0-9]{1,9}", cell) for row in rows for cell in row[:2]):
+        return False
+    (height, width), *places = ((int(row[0]), int(row[1])) for row in rows)
+    return len(set(places)) == len(places) and all(i <= height and j <= width for i, j in places)
 
 
 def _delimited(text: str) -> MatrixText:
@@ -238,13 +285,11 @@ def _delimited(text: str) -> MatrixText:
     if delimiter in ";\t" or (delimiter == "," and comma_decimals):
         rows = _with_decimal_points(rows, numbers) if delimiter == ";" or has[","] else rows
     for number, row in zip(numbers, rows):
-        if bracketed := [cell for cell in row if cell[:1] == "(" and re.fullmatch(r"\( *[0-9.,]+ *\)", cell)]:
-            raise InputError(
-                f"line {number}: a spreadsheet means a negative number by {quoted(bracketed[0])}; "
-                "write it with a minus sign, or without the brackets"
-            )
+        _check_spreadsheet_cells(row, number)
         if len(row) != len(rows[0]):
             raise InputError(f"line {number} has {len(row)} entries, but line {numbers[0]} has {len(rows[0])}")
+    if _may_list_entries(rows):
+        remark += " with a row on each line (for sizes and index triples, add the Matrix Market banner)"
     names = {";": "semicolon-separated", "\t": "tab-separated", ",": "CSV", " ": "spaced text"}
     return MatrixText(rows, names[delimiter] + remark, None, is_split)
 

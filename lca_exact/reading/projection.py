@@ -63,7 +63,8 @@ def split_relations(near: fmpq_mat, form: fmpq_mat, errors: fmpq_mat) -> tuple[K
 
 
 def _is_below(matrix: Ball, bound: fmpq) -> bool:
-    return all(abs(to_fraction(entry)) < bound for entry in matrix.entries())
+    """The comparison is of balls: a step that went astray leaves numbers too long to write as fractions."""
+    return all(abs(entry) < bound for entry in matrix.entries())
 
 
 def _lyapunov(gram: Ball, right: Ball) -> Ball:
@@ -78,7 +79,10 @@ def _lyapunov(gram: Ball, right: Ball) -> Ball:
 
 
 def _refined(near: fmpq_mat, form: fmpq_mat, relations: fmpq_mat, bits: int) -> fmpq_mat:
-    """Gauss–Newton steps towards TᵀJT = form. The least step is JᵀTΛ, with (TᵀT)Λ + Λ(TᵀT) the error of the form."""
+    """Gauss–Newton steps towards TᵀJT = form. The least step is JᵀTΛ, with (TᵀT)Λ + Λ(TᵀT) the error of the form.
+
+    Raises ZeroDivisionError where TᵀT is singular, or so nearly that a step leaves the input far behind.
+    """
     onto_relations = relations * (relations.transpose() * relations).inv() * relations.transpose()
     working = 4 * bits + 4 * ExactMatrix.of(near).magnitude()
     exact = (fm.paired([1] * (near.nrows() // 2)), near - near * onto_relations, form, onto_relations)
@@ -88,7 +92,10 @@ def _refined(near: fmpq_mat, form: fmpq_mat, relations: fmpq_mat, bits: int) -> 
         if _is_below(error, fmpq(1, 4**bits)):
             break
         gram = (shifts.transpose() * shifts + projector).mid()
-        shifts = (shifts - j_cv * shifts * _lyapunov(gram, error)).mid()
+        step = (j_cv * shifts * _lyapunov(gram, error)).mid()
+        if not _is_below(step, 1 + largest(near)):
+            raise ZeroDivisionError
+        shifts = (shifts - step).mid()
     return fmpq_mat(near.nrows(), near.ncols(), [to_fraction(entry) for entry in shifts.entries()])
 
 

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from flint import arb, arb_mat, fmpq, fmpq_mat
 
-from lca_exact.codes.snap import Snap
+from lca_exact.codes.snap import Snap, rounded_up
 from lca_exact.errors import InputError, InvalidCodeError
 from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.balls import at_precision, to_fraction
@@ -52,12 +52,6 @@ def tolerance_of(snap: object, rounding: Rounding) -> fmpq:
     if (tolerance := to_rational(snap, "the snap tolerance", decimals=True)) <= 0:
         raise InputError("the snap tolerance must be positive")
     return tolerance
-
-
-def _rounded_up(value: fmpq) -> float:
-    """To two digits."""
-    unit = fmpq(10) ** (decimal_exponent(value) - 2) if value else fmpq(1)
-    return to_float((value / unit).ceil() * unit)
 
 
 def more_digits(rounding: Rounding, excess: fmpq) -> str:
@@ -151,7 +145,7 @@ def _decided(
         cause = f"the nearest that we found is {to_float(moved):.2g} away, and --snap-tolerance can allow that"
         raise _refusal(tolerance, cause)
     return exact, Snap(
-        to_float(moved * fmpq(2**40 + 1, 2**40)), to_float(tolerance), has_roots, _rounded_up(uncertainty)
+        to_float(moved * fmpq(2**40 + 1, 2**40)), to_float(tolerance), has_roots, rounded_up(uncertainty)
     )
 
 

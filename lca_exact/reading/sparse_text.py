@@ -11,10 +11,11 @@ from typing import Any
 
 from lca_exact.errors import InputError, quoted
 from lca_exact.exact.foreign import check_sides, prime_field
-from lca_exact.reading.matrix_table import MatrixText
+from lca_exact.reading.matrix_table import CHECKS, GRAM, MatrixText
 
 _BANNER = re.compile(r"^[ \t\"]*%+ ?MatrixMarket\b(.*)", re.IGNORECASE | re.MULTILINE)
-_FIELD = re.compile(r"^[ \t]*%+[ \t]*(Field|Ring)[ \t]*:[ \t]*(.*)", re.IGNORECASE | re.MULTILINE)
+_MENTION = re.compile(r"^[ \t]*%.*?\b(over) +(GF ?\(.*)", re.IGNORECASE | re.MULTILINE)
+_FIELD = re.compile(r"^[ \t\"]*%+[ \t]*(Field|Ring)[ \t]*[:=][ \t]*(.*)", re.IGNORECASE | re.MULTILINE)
 _ORDER = re.compile(r"(?:GF|F|Z|Zmod|ZmodnZ)[ (_]*([0-9]{1,40})(?:(?:\^|\*\*)([0-9]{1,2}))?\)?(?![\w^])", re.IGNORECASE)
 _VALUES = {"integer": 1, "unsigned-integer": 1, "real": 1, "double": 1, "complex": 2, "pattern": 0}
 _SYMMETRIES = ("general", "symmetric", "skew-symmetric")
@@ -37,14 +38,17 @@ def _counts(line: Line, length: int, what: str) -> list[int]:
 
 def _modulus(text: str) -> int | None:
     """What QDistRnd's comment `% Field: GF(q)` names."""
-    if not (comment := _FIELD.search(text)):
+    if not (comment := _FIELD.search(text) or _MENTION.search(text)):
         return None
     if not (order := _ORDER.match(comment[2])):
         if re.match(r"(?i)real|integer|rational|complex", comment[2]):
             return None
         raise InputError(f"the field {quoted(comment[2])} is not understood; write it as GF(p)")
     size = int(order[1]) ** int(order[2] or 1)
-    return size if comment[2][0] in "Zz" else prime_field(size)
+    modulus = size if comment[2][0] in "Zz" else prime_field(size)
+    if re.search(r"(?i)Format\s*:\s*PowerInt", comment[2]):
+        raise InputError("PowerInt entries are exponents of a primitive element; write the residues themselves")
+    return modulus
 
 
 def _coordinates(lines: list[Line], shape: list[int], values: int) -> Iterator[tuple[int, int, list[str]]]:
@@ -98,7 +102,7 @@ def _matrix_market(banner: str, text: str) -> MatrixText:
                 negated = part[1:] if part[0] == "-" else "-" + part.removeprefix("+")
                 rows[j][offset + i] = part if symmetry == "symmetric" else negated
     dialect = f"a Matrix Market {form} file" + " of X + iZ" * (kind == "complex")
-    return MatrixText(rows, dialect, modulus, is_split=kind == "complex")
+    return MatrixText(rows, dialect, modulus, kind == "complex", CHECKS if kind == "complex" else None)
 
 
 def _supports(words: Iterator[int], weights: list[int], size: int) -> set[tuple[int, int]]:
@@ -122,7 +126,7 @@ def _alist(lines: list[Line]) -> MatrixText:
     rows = [[0] * width for _ in range(height)]
     for i, j in by_row:
         rows[i][j] = 1
-    return MatrixText(rows, "an alist file")
+    return MatrixText(rows, "an alist file", holds=CHECKS)
 
 
 def _as_alist(text: str) -> MatrixText | None:
@@ -154,7 +158,8 @@ def _gram(section: str) -> MatrixText:
     def entry(i: int, j: int) -> str:
         return words[i * size + j] if width else words[max(i, j) * (max(i, j) + 1) // 2 + min(i, j)]
 
-    return MatrixText([[entry(i, j) for j in range(size)] for i in range(size)], "a lattice catalogue's Gram matrix")
+    rows = [[entry(i, j) for j in range(size)] for i in range(size)]
+    return MatrixText(rows, "a lattice catalogue's Gram matrix", holds=GRAM)
 
 
 def sparse_text(text: str) -> MatrixText | None:

@@ -67,11 +67,20 @@ def check_row_lengths(text: str) -> None:
                 raise LimitError(f"the matrix has more than {limits.MATRIX_SIDE:,} rows or columns")
 
 
+def _check_postfix(text: str) -> None:
+    """In Mathematica, `// Transpose` after a matrix is no comment."""
+    for chain in re.findall(r"(?m)\}\s?\}((?:[ \t]*+//[ \t]*+[A-Z]\w*+)++)(?:\[|[ \t;]*+$)", text):
+        for name in re.findall(r"\w+", chain):
+            if not re.fullmatch(r"\w+Form|(?:Full)?Simplify|Normal|Grid", name):
+                raise InputError(f"the matrix is followed by // {name[:40]}, which is not run; give its result instead")
+
+
 def without_comments(text: str) -> str:
     """Comments of Python, Julia, MATLAB, LaTeX, PARI, C and Mathematica go, and Markdown fences.
 
     Quoted text and line numbers stay.
     """
+    _check_postfix(text)
     comment = (
         r'("(?:[^"\\\n]|\\.)*+")'
         r"|\(\*(?:[^*]|\*(?!\)))*+(?:\*\)|\Z)|/\*(?:[^*]|\*(?!/))*+(?:\*/|\Z)"
