@@ -1,1 +1,1 @@
-"""Decoders: from syndromes to corrections."""
+"""Decoders, from syndromes to corrections, and how often they fail."""

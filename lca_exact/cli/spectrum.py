@@ -1,0 +1,50 @@
+"""Count a code's short logical displacements exactly, and prove an upper bound on its failure rate under shifts."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from typing import Any
+
+from lca_exact.cli.code_input import add_code, commas, snap_fields, the_reading
+from lca_exact.cli.output import listed, show
+from lca_exact.decoding.noise import decibels, noises_of
+from lca_exact.decoding.spectrum import logical_spectrum
+from lca_exact.distances.results import length_of
+from lca_exact.exact.balls import bounds_text
+from lca_exact.exact.printing import brief
+from lca_exact.running.progress import progress_bar
+
+
+def configure(parser: ArgumentParser) -> None:
+    add_code(parser)
+    parser.add_argument(
+        "--squared-radius", metavar="R", help="list up to here, in units of 2π (default: twice the squared distance)"
+    )
+    group = parser.add_argument_group("noise, for the bound; lists with commas give a bound for each")
+    group.add_argument("--sigma", metavar="S", help="the deviation of each quadrature's shift, with ħ = 1")
+    group.add_argument("--db", metavar="D", help="or the squeezing, which is -10·log10(2·sigma²)")
+
+
+def _shell_line(_: int, shell: dict[str, Any]) -> str:
+    return f"{shell['multiplicity']:,} of length {shell['length']:.10g}, whose square is 2π·({brief(shell['squared'])})"
+
+
+def run(options: Namespace) -> None:
+    reading, sigmas = the_reading(options), []
+    if options.sigma is not None or options.db is not None:
+        sigmas = [noise.sigma for noise in noises_of(reading.code.space, commas(options.sigma), commas(options.db), 0)]
+    with progress_bar("searching") as update:
+        spectrum = logical_spectrum(
+            reading.code, options.squared_radius, progress=lambda nodes: update(text=f"{nodes:,} nodes")
+        )
+    shells = [{"squared": norm, "length": length_of(norm), "multiplicity": count} for norm, count in spectrum.counts]
+    lines = [f"Logical displacements with squared lengths up to 2π·({brief(spectrum.radius)}), counted exactly:"]
+    lines += listed(shells, _shell_line) or ["  none"]
+    bounds = []
+    # A sigma that was typed is taken exactly, and one from dB as the float that is printed.
+    for sigma, exact in zip(sigmas, options.sigma.split(",") if options.sigma else sigmas):
+        upper = bounds_text(spectrum.failure_bound(exact), 6)[1]
+        bounds.append({"sigma": sigma, "db": decibels(sigma), "upper": upper})
+        lines.append(f"At sigma {sigma!r}, the failure rate is proven to be at most {upper}")
+    fields = {"squared_radius": spectrum.radius, "shells": shells, "bounds": bounds}
+    show(options, lambda: fields | snap_fields(reading), lambda: lines)
