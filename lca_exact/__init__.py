@@ -12,8 +12,12 @@ if TYPE_CHECKING:
     from lca_exact.codes.code import Code
     from lca_exact.codes.morita import morita_duality, torus_code
     from lca_exact.codes.simple import commutation_code, simple_code, simple_factors
+    from lca_exact.decoding.batch import BatchDecoder
     from lca_exact.decoding.decoder import ClosestPointDecoder
+    from lca_exact.decoding.rate_files import load_error_rates, save_error_rates
+    from lca_exact.decoding.rates import error_rates
     from lca_exact.decoding.region_decoder import RegionDecoder
+    from lca_exact.decoding.spectrum import logical_spectrum
     from lca_exact.distances.distance import distance, distance_profile, qudit_distance
     from lca_exact.distances.lengths import cell_volume, sensing_range, shortest_representative
     from lca_exact.errors import InputError, LCAError, NotApplicableError
@@ -46,6 +50,7 @@ if TYPE_CHECKING:
     from lca_exact.phase_space.gate import Gate, lift_symplectic
     from lca_exact.phase_space.operator import Operator
     from lca_exact.phase_space.space import PhaseSpace
+    from lca_exact.plots.error_rates import plot_error_rates
     from lca_exact.plots.finite_energy import plot_infidelity, plot_wigner
     from lca_exact.plots.simple_codes import plot_cell, plot_combs, plot_fidelity
     from lca_exact.proofs.certificate import Certificate, verify
@@ -73,6 +78,7 @@ if TYPE_CHECKING:
 
 __version__ = "0.1.0"
 __all__ = [
+    "BatchDecoder",
     "Certificate",
     "Circuit",
     "ClosestPointDecoder",
@@ -111,6 +117,7 @@ __all__ = [
     "dual_codeword",
     "encoder_circuit",
     "equivalent",
+    "error_rates",
     "exact_matrix",
     "export",
     "gate_action",
@@ -124,13 +131,16 @@ __all__ = [
     "lattice_basis",
     "lift_symplectic",
     "load",
+    "load_error_rates",
     "load_gate",
     "load_matrix",
+    "logical_spectrum",
     "morita_duality",
     "passive_gates",
     "pfaffian",
     "plot_cell",
     "plot_combs",
+    "plot_error_rates",
     "plot_fidelity",
     "plot_infidelity",
     "plot_wigner",
@@ -144,6 +154,7 @@ __all__ = [
     "render",
     "saturation",
     "save",
+    "save_error_rates",
     "sensing_range",
     "shortest_representative",
     "simple_code",
@@ -166,6 +177,11 @@ __all__ = [
 _HOMES = {
     "audit.report": "audit_paper",
     "codes.code": "Code",
+    "decoding.batch": "BatchDecoder",
+    "decoding.rate_files": "load_error_rates save_error_rates",
+    "decoding.rates": "error_rates",
+    "decoding.spectrum": "logical_spectrum",
+    "plots.error_rates": "plot_error_rates",
     "decoding.decoder": "ClosestPointDecoder",
     "distances.distance": "distance distance_profile qudit_distance",
     "distances.lengths": "cell_volume sensing_range shortest_representative",

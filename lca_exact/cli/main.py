@@ -21,6 +21,8 @@ COMMANDS = {
     "proof": "a certificate as a LaTeX or Markdown proof, or as a PARI/GP script",
     "distance": "proven distances",
     "decode": "syndromes, corrections, regions and failure probabilities",
+    "error-rate": "sample logical error rates, by closest point or maximum likelihood",
+    "spectrum": "count the short logicals, and prove a bound on the failure rate",
     "gates": "test a gate on a code, make one to order, or find all passive gates",
     "circuit": "an encoder, a syndrome circuit or a gate, as elementary gates",
     "equivalent": "decide whether two codes are equivalent",

@@ -5,7 +5,7 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
-from lca_exact.cli.code_input import add_code, commas, snap_fields, the_reading
+from lca_exact.cli.code_input import add_code, commas, the_code
 from lca_exact.cli.output import listed, show
 from lca_exact.decoding.noise import decibels, noises_of
 from lca_exact.decoding.spectrum import logical_spectrum
@@ -30,12 +30,12 @@ def _shell_line(_: int, shell: dict[str, Any]) -> str:
 
 
 def run(options: Namespace) -> None:
-    reading, sigmas = the_reading(options), []
+    code, sigmas = the_code(options), []
     if options.sigma is not None or options.db is not None:
-        sigmas = [noise.sigma for noise in noises_of(reading.code.space, commas(options.sigma), commas(options.db), 0)]
+        sigmas = [noise.sigma for noise in noises_of(code.space, commas(options.sigma), commas(options.db), 0)]
     with progress_bar("searching") as update:
         spectrum = logical_spectrum(
-            reading.code, options.squared_radius, progress=lambda nodes: update(text=f"{nodes:,} nodes")
+            code, options.squared_radius, progress=lambda nodes: update(text=f"{nodes:,} nodes")
         )
     shells = [{"squared": norm, "length": length_of(norm), "multiplicity": count} for norm, count in spectrum.counts]
     lines = [f"Logical displacements with squared lengths up to 2π·({brief(spectrum.radius)}), counted exactly:"]
@@ -46,5 +46,6 @@ def run(options: Namespace) -> None:
         upper = bounds_text(spectrum.failure_bound(exact), 6)[1]
         bounds.append({"sigma": sigma, "db": decibels(sigma), "upper": upper})
         lines.append(f"At sigma {sigma!r}, the failure rate is proven to be at most {upper}")
-    fields = {"squared_radius": spectrum.radius, "shells": shells, "bounds": bounds}
-    show(options, lambda: fields | snap_fields(reading), lambda: lines)
+    fields: dict[str, Any] = {"squared_radius": spectrum.radius, "shells": shells, "bounds": bounds}
+    fields |= {"snap": vars(code.snap)} if code.snap else {}
+    show(options, lambda: fields, lambda: lines)

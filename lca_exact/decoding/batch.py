@@ -20,7 +20,7 @@ from lca_exact.search.cosets import Array, Found
 
 _UNITS = {"sqrt2pi": 1.0, "absolute": UNIT}
 _CHUNK_NANOSECONDS = 1e8  # compiled code hears Ctrl-C only when it returns
-_MOST_GAIN = 2.0**28  # of a syndrome's rounding error, on its way to a shift
+_MOST_GAIN = 2.0**33  # of a syndrome's rounding error, on its way to a shift
 
 
 @dataclass(frozen=True, eq=False)

@@ -27,7 +27,7 @@ MOST_MODES, MOST_QUDITS = 48, 64
 MOST_CLASSES = 2**22  # of logical Paulis, for sums
 _NODE_NANOSECONDS = 10
 _TRIAL_SHOTS, _TRIAL_NODES = 64, 5_000_000
-_FEW_MODES = 10  # up to which the shortest logical is found at once
+_FEW_MODES = 4  # up to which most errors are shorter than half of any step, and need no search
 
 
 def reduced_change(part: Slice) -> fmpz_mat:

@@ -1,6 +1,6 @@
 """Two ways to count a code's logical displacements by length, exactly, and to bound their theta series from above.
 
-Both take a `rate` b to a number that is at least Σ exp(−b·|v|²), over every logical displacement v.
+A series takes each `rate` b to a number that is at least Σ exp(−b·|v|²), over every logical displacement v.
 """
 
 from __future__ import annotations
@@ -8,7 +8,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from itertools import islice
+from itertools import accumulate, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -22,7 +22,7 @@ from lca_exact.errors import LimitError
 from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.balls import Ball, at_precision, ball_of
 from lca_exact.exact.matrix import ExactMatrix
-from lca_exact.exact.surd import ZERO, Surd
+from lca_exact.exact.surd import ZERO, Surd, Terms
 from lca_exact.running.budget import Budget
 from lca_exact.search.cosets import Array
 from lca_exact.search.enumeration import Tree, Walk
@@ -69,6 +69,12 @@ class ProductSeries(NamedTuple):
         return [theta_bound(self.heights, rate) - 1 for rate in rates]
 
 
+def _log_most_points(heights: list[int], radius: int) -> float:
+    """The log of the most points to expect within a radius, on the first few levels. All numbers are squares."""
+    logs = accumulate((math.log(math.pi) + math.log(radius) - math.log(height)) / 2 for height in heights)
+    return max(total - math.lgamma(depth / 2 + 1) for depth, total in enumerate(logs, 1))
+
+
 class TreeCount:
     """By the enumeration that proves distances, for a code that has a logical displacement."""
 
@@ -82,31 +88,26 @@ class TreeCount:
         self.tree = Tree(rounded_form(self.metric), labels, (modulus,) * count)
 
     def _is_within(self, radius: Surd, points: float, nodes: float) -> bool:
-        """By the Gaussian heuristic, which must count the fine levels too."""
-        form, volume, widths = self.tree.form, 0.0, []
-        log_radius = math.log(math.pi) + math.log(max(form.in_units(radius), 1))
-        for depth, height in enumerate(reversed(form.squared_heights()), 1):
-            volume += math.log(height) / 2
-            widths.append(depth / 2 * log_radius - math.lgamma(depth / 2 + 1) - volume)
-        return widths[-1] < math.log(points) and max(widths) + math.log(len(widths)) < math.log(nodes)
+        """By the Gaussian heuristic. A squeezed lattice has most of its points in the span of its first vectors."""
+        heights, units = self.tree.form.squared_heights(), max(self.tree.form.in_units(radius), 1)
+        is_few = _log_most_points(heights, units) < math.log(points)
+        return is_few and _log_most_points(heights[::-1], units) < math.log(nodes / len(heights))
 
     def is_cheap(self, radius: Surd) -> bool:
         return self._is_within(radius, _USUAL_POINTS, _USUAL_NODES)
 
-    def counts(self, radius: Surd, budget: Budget) -> dict[Surd, int]:
+    def count(self, radius: Surd, budget: Budget) -> tuple[dict[Surd, int], ProductSeries]:
         too_many = LimitError(f"there are too many vectors within this radius: the limit is {_MOST_POINTS:,.0f}")
         if not self._is_within(radius, _MOST_POINTS, _MOST_NODES):
             raise too_many
         points = Walk(self.tree, self.tree.form.in_units(radius)).points(budget.tick, batch=4096)
-        tally, listed = Counter[tuple[object, ...]](), 0
+        tally, listed = Counter[Terms](), 0
         while batch := list(islice(points, 4096)):
             tally.update(n.terms for n in self.metric.gram.quadratic_values(fm.from_columns(batch, self.tree.size)))
             if (listed := listed + len(batch)) > _MOST_POINTS:
                 raise too_many
-        return {Surd(terms): 2 * count for terms, count in tally.items() if Surd(terms) <= radius}  # v and −v
-
-    def series(self) -> ProductSeries:
-        return ProductSeries(_heights(self.metric.vectors))
+        counts = {Surd(terms): 2 * count for terms, count in tally.items() if Surd(terms) <= radius}  # v and −v
+        return counts, ProductSeries(_heights(self.metric.vectors))
 
 
 Step = Callable[[int, Array, Array], Array]
@@ -172,71 +173,70 @@ class TrellisSeries(NamedTuple):
         return [at_precision(BITS, arb, float(total)) * slack for total in totals]
 
 
+def _cell(block: ExactMatrix | int, orders: list[int], radius: Surd) -> _Cell | None:
+    """None if it has too many vectors."""
+    if isinstance(block, int):  # a displacement leaves the qudits alone
+        return _Cell(math.prod(orders), {(0, ZERO): 1}, radius, [])
+    heights = _heights(block)
+    box = math.prod(2 * (ball_of(radius, BITS) / height).sqrt() + 1 for height in heights)
+    if not box < 10 * _USUAL_POINTS:
+        return None
+    ball = Lattice(block).within(radius)
+    steps = np.array([list(map(int, row)) for row in ball.coefficients.tolist()])
+    values = np.ravel_multi_index(steps, orders, mode="wrap").tolist()
+    return _Cell(math.prod(orders), dict(Counter(zip(values, ball.norms))), radius, heights)
+
+
+def _sums(norms: set[Surd], radius: Surd) -> Iterator[Surd]:
+    """Each sum of any number of these, up to the radius, with 0 first."""
+    steps, found, seen = sorted(norms - {ZERO}), [ZERO], {ZERO}
+    for norm in found:
+        yield norm
+        for step in steps:
+            if (total := norm + step) > radius:
+                break
+            if total not in seen:
+                seen.add(total)
+                found.append(total)
+
+
 class TrellisCount:
     """On the trellis of maximum likelihood, with a polynomial in the squared length at each state."""
 
     def __init__(self, layout: TrellisLayout) -> None:
         self.layout = layout
-        self._cells: list[_Cell] = []
 
-    def _cell(self, block: ExactMatrix | int, orders: list[int], radius: Surd) -> _Cell:
-        if isinstance(block, int):  # a displacement leaves the qudits alone
-            return _Cell(math.prod(orders), {(0, ZERO): 1}, radius, [])
-        heights = _heights(block)
-        if not math.prod(2 * math.sqrt(float(radius) / float(h.value)) + 1 for h in heights) < 10 * _USUAL_POINTS:
-            raise LimitError("there are too many vectors within this radius in one cell of the code")
-        ball = Lattice(block).within(radius)
-        steps = np.array(ball.coefficients.tolist(), dtype=object).astype(np.int64)
-        values = np.ravel_multi_index(steps, orders, mode="wrap").tolist()
-        return _Cell(math.prod(orders), dict(Counter(zip(values, ball.norms))), radius, heights)
-
-    def _norms(self, radius: Surd) -> Iterator[Surd]:
-        """Each sum of the cells' squared lengths, up to the radius, with 0 first."""
-        own = sorted({norm for cell in self._cells for _, norm in cell.counts if ZERO < norm <= radius})
-        found, seen = [ZERO], {ZERO}
-        for norm in found:
-            yield norm
-            for step in own:
-                if (total := norm + step) > radius:
-                    break
-                if total not in seen:
-                    seen.add(total)
-                    found.append(total)
-
-    def _prepare(self, radius: Surd, most_work: float) -> list[Surd] | None:
-        self._cells = [self._cell(*block, radius) for block in self.layout.blocks]
-        norms = list(islice(self._norms(radius), _MOST_NORMS + 1))
-        terms = max(len(cell.counts) / cell.values for cell in self._cells)
-        is_affordable = len(norms) <= _MOST_NORMS and self.layout.trellis.size * len(norms) * terms < most_work
-        return norms if is_affordable else None
+    def _terms(self, radius: Surd, most_work: float) -> tuple[list[_Cell], list[Surd]] | None:
+        """Each kind of cell, and the squared lengths that a polynomial has terms for, unless they are too many."""
+        cells = [cell for block in self.layout.blocks if (cell := _cell(*block, radius))]
+        if len(cells) < len(self.layout.blocks):
+            return None
+        norms = list(islice(_sums({norm for cell in cells for _, norm in cell.counts}, radius), _MOST_NORMS + 1))
+        work = self.layout.trellis.size * len(norms) * max(len(cell.counts) / cell.values for cell in cells)
+        return (cells, norms) if len(norms) <= _MOST_NORMS and work < most_work else None
 
     def is_cheap(self, radius: Surd) -> bool:
-        try:
-            return self._prepare(radius, _USUAL_WORK) is not None
-        except LimitError:
-            return False
+        return self._terms(radius, _USUAL_WORK) is not None
 
-    def counts(self, radius: Surd, budget: Budget) -> dict[Surd, int]:
-        if (norms := self._prepare(radius, _MOST_WORK)) is None:
+    def count(self, radius: Surd, budget: Budget) -> tuple[dict[Surd, int], TrellisSeries]:
+        if (found := self._terms(radius, _MOST_WORK)) is None:
             raise LimitError("there are too many different lengths within this radius for the code's trellis")
+        (cells, norms), kinds, branches = found, self.layout.kinds, self.layout.trellis.branches
         place = {norm: n for n, norm in enumerate(norms)}
         moves = {}  # for a cell's squared length, the places in a polynomial before and after it is added
-        for own in {norm for cell in self._cells for _, norm in cell.counts}:
-            pairs = [(n, place[total]) for n, norm in enumerate(norms) if (total := norm + own) in place]
+        for own in {norm for cell in cells for _, norm in cell.counts}:
+            pairs = [(n, place[total]) for n, norm in enumerate(norms) if (total := norm + own) <= radius]
             moves[own] = np.array(pairs).T
-        terms = [[(value, *moves[norm], count) for (value, norm), count in cell.counts.items()] for cell in self._cells]
+        terms = [[(value, *moves[norm], count) for (value, norm), count in cell.counts.items()] for cell in cells]
 
         def step(section: int, values: Array, symbols: Array) -> Array:
             budget.tick(len(symbols))
             products = np.zeros_like(values)
-            for value, before, after, count in terms[self.layout.kinds[section]]:
+            for value, before, after, count in terms[kinds[section]]:
                 rows = np.flatnonzero(symbols == value)
                 products[np.ix_(rows, (0, 1), after)] += count * values[np.ix_(rows, (0, 1), before)]
             return products
 
         one = np.array([1] + [0] * (len(norms) - 1), dtype=object)  # Python's integers, which cannot overflow
-        totals = _over_logicals(self.layout.trellis.branches, one, step)
-        return {norm: count for norm, count in zip(norms, totals) if count}
-
-    def series(self) -> TrellisSeries:
-        return TrellisSeries(self.layout.trellis.branches, self.layout.kinds, self._cells)
+        totals = _over_logicals(branches, one, step)
+        return {norm: count for norm, count in zip(norms, totals) if count}, TrellisSeries(branches, kinds, cells)

@@ -10,13 +10,14 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
+from itertools import product
 from typing import Any, NamedTuple
 
 from flint import arb, fmpq
 
 from lca_exact.codes.code import Code
 from lca_exact.decoding.by_enumeration import MOST_MODES
-from lca_exact.decoding.by_trellis import trellis_layout
+from lca_exact.decoding.by_trellis import TrellisLayout, trellis_layout
 from lca_exact.decoding.counting import BITS, ProductSeries, TreeCount, TrellisCount, TrellisSeries, float_above
 from lca_exact.decoding.planner import check_decodable
 from lca_exact.distances.distance import distance
@@ -29,7 +30,7 @@ from lca_exact.exact.surd import ZERO, Surd
 from lca_exact.frozen import Frozen
 from lca_exact.running.budget import Budget
 
-_FEW_MODES = 2  # up to which an enumeration is always the simpler way
+_FEW_MODES = 4  # up to which an enumeration is quick, and gives the closer bound
 _RATES = 24
 
 
@@ -47,7 +48,7 @@ class Spectrum(Frozen):
     A displacement and its inverse count as two. Squares are in units of 2π.
     """
 
-    def __init__(self, counts: dict[Surd, int], radius: Surd, series: ProductSeries | TrellisSeries | None) -> None:
+    def __init__(self, radius: Surd, counts: dict[Surd, int], series: ProductSeries | TrellisSeries | None) -> None:
         self.counts, self.radius, self._series = tuple(sorted(counts.items())), radius, series
 
     @property
@@ -96,16 +97,18 @@ class Spectrum(Frozen):
         return f"<Spectrum of squared lengths up to {brief(self.radius)}: {', '.join(shells) or 'none'}>"
 
 
-def _counters(code: Code) -> list[Callable[[], TreeCount | TrellisCount]]:
-    """The ways that suit the code, the better first. A tree is set up only if it is needed."""
-    ways: list[Callable[[], TreeCount | TrellisCount]] = []
-    if code.modes > _FEW_MODES and (layout := trellis_layout(code, labelled=True, has_qudit_noise=False)):
-        ways.append(lambda: TrellisCount(layout))
-    if code.modes <= MOST_MODES:
-        ways.append(lambda: TreeCount(code))
-    if not ways:
-        raise LimitError(f"the spectrum is too costly: the code has more than {MOST_MODES} modes and no narrow trellis")
-    return ways
+def _counted(code: Code, layout: TrellisLayout | None, radii: list[Surd], budget: Budget) -> Spectrum:
+    """Within the first of the radii that is cheap, or else the last. A trellis is tried before a tree."""
+    counters: list[TrellisCount | TreeCount] = [TrellisCount(layout)] if layout else []
+    if code.modes <= MOST_MODES and not (counters and counters[0].is_cheap(radii[0])):
+        counters.append(TreeCount(code))
+    for radius, counter in product(radii, counters):
+        if counter.is_cheap(radius):
+            return Spectrum(radius, *counter.count(radius, budget))
+    for counter in counters[:-1]:
+        with suppress(LimitError):
+            return Spectrum(radii[-1], *counter.count(radii[-1], budget))
+    return Spectrum(radii[-1], *counters[-1].count(radii[-1], budget))
 
 
 def logical_spectrum(
@@ -129,22 +132,16 @@ def logical_spectrum(
     if progress is not None and not callable(progress):
         raise InputError(f"progress must be a function, not a {type(progress).__name__}")
     if check_decodable(code).dimension == 1 or not code.modes:
-        return Spectrum({}, radius or ZERO, None)
+        return Spectrum(radius or ZERO, {}, None)
 
     def show(state: Any) -> None:
         if progress:
             progress(state.nodes)
 
-    ways = _counters(code)
+    layout = trellis_layout(code, labelled=True, has_qudit_noise=False) if code.modes > _FEW_MODES else None
+    if not layout and code.modes > MOST_MODES:
+        raise LimitError(f"the spectrum is too costly: the code has more than {MOST_MODES} modes and no narrow trellis")
     if (least := distance(code, progress=show).high) is None:
-        return Spectrum({}, radius or ZERO, None)
-    radii = [radius] if radius is not None else [least * fmpq(n, 8) for n in (16, 14, 12, 11, 10, 9, 8)]
-    counters = []
-    for way in ways:
-        counters.append(counter := way())
-        if (chosen := next(filter(counter.is_cheap, radii), None)) is not None:
-            return Spectrum(counter.counts(chosen, Budget(watch=show)), chosen, counter.series())
-    for counter in counters[:-1]:
-        with suppress(LimitError):
-            return Spectrum(counter.counts(radii[-1], Budget(watch=show)), radii[-1], counter.series())
-    return Spectrum(counters[-1].counts(radii[-1], Budget(watch=show)), radii[-1], counters[-1].series())
+        return Spectrum(radius or ZERO, {}, None)
+    radii = [least * fmpq(eighths, 8) for eighths in (16, 14, 12, 11, 10, 9, 8)]
+    return _counted(code, layout, radii if radius is None else [radius], Budget(watch=show))

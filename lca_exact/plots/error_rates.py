@@ -3,15 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from lca_exact.decoding.rate_files import check_rates
 from lca_exact.decoding.rates import ErrorRate
-from lca_exact.errors import InputError, require
+from lca_exact.errors import InputError
 from lca_exact.exact.coerce import to_choice
+from lca_exact.plots.canvas import blank_figure
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 AXES = {"sigma": "deviation σ of each shift (ħ = 1)", "db": "squeezing (dB)", "qudit_noise": "qudit noise"}
-_MARKERS = "osD^Ph<>"
+# The two decoders often agree, so the marks of one fit around those of the other.
+_DOTS = {"marker": "o", "markersize": 3}
+_SQUARES = {"marker": "s", "markersize": 6, "fillstyle": "none", "linestyle": ":"}
 _DEPTH = 1e-15  # a proven bound may pull the axis down this far, and no further
 
 
@@ -20,12 +26,12 @@ def _label(rate: ErrorRate, against: str) -> tuple[str, str, str]:
     return rate.code.replace("$", r"\$"), rate.decoder.replace("_", " "), other
 
 
-def _draw(axes: Any, rates: list[ErrorRate], against: str, number: int) -> Any:
+def _draw(axes: Any, rates: list[ErrorRate], against: str, color: str) -> Any:
     """One curve. Returns what stands for it in the legend."""
-    rates, color = sorted(rates, key=lambda rate: getattr(rate, against)), f"C{number % 10}"
+    rates = sorted(rates, key=lambda rate: getattr(rate, against))
     seen = [(getattr(rate, against), rate.failure, rate.low, rate.high) for rate in rates if rate.failure]
     bars = [[y - low for _, y, low, _ in seen], [high - y for _, y, _, high in seen]]
-    style = {"color": color, "marker": _MARKERS[number % len(_MARKERS)], "markersize": 3.5, "linewidth": 1.1}
+    style = {"color": color, "linewidth": 1.1} | (_SQUARES if rates[0].decoder == "maximum_likelihood" else _DOTS)
     handle = axes.errorbar([point[0] for point in seen], [point[1] for point in seen], bars, capsize=2.5, **style)
     unseen = [rate for rate in rates if not rate.failure]
     axes.plot([getattr(r, against) for r in unseen], [r.high for r in unseen], "v", color=color, fillstyle="none")
@@ -34,7 +40,7 @@ def _draw(axes: Any, rates: list[ErrorRate], against: str, number: int) -> Any:
     return handle
 
 
-def plot_error_rates(rates: Iterable[ErrorRate], against: str | None = None) -> Any:
+def plot_error_rates(rates: Iterable[ErrorRate], against: str | None = None) -> Figure:
     """A Matplotlib figure of `rates` with their intervals, with a curve for each code, decoder and other noise.
 
     `against` is "sigma", "db" or "qudit_noise". The default is σ, unless only the qudit noise varies.
@@ -55,10 +61,11 @@ def plot_error_rates(rates: Iterable[ErrorRate], against: str | None = None) -> 
     for rate in found:
         curves.setdefault(_label(rate, against), []).append(rate)
 
-    figure = require("matplotlib.figure", "plots").Figure(figsize=(7, 4.8), layout="constrained", dpi=130)
+    figure = blank_figure(7, 4.8)
     axes = figure.subplots()
     axes.set(yscale="log", xlabel=AXES[against], ylabel="chance of a logical error")
-    handles = [_draw(axes, curve, against, number) for number, curve in enumerate(curves.values())]
+    colors = {key: f"C{n % 10}" for n, key in enumerate(dict.fromkeys((code, other) for code, _, other in curves))}
+    handles = [_draw(axes, curve, against, colors[code, other]) for (code, _, other), curve in curves.items()]
     # What all curves share goes in the title, and the rest in the legend.
     shared = [part for part in (1, 2) if len({label[part] for label in curves}) == 1]
     labels = [", ".join(text for part, text in enumerate(label) if part not in shared) for label in curves]

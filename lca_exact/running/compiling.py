@@ -16,12 +16,15 @@ _SLOW_STEPS = 4096  # between two looks at the clock
 
 
 class Loop:
-    """A function, with the plain functions that it calls."""
+    """A function, with the plain functions that it calls.
+
+    One that `allocates` no array is spared the counting of references, which is most of the cost of a short call.
+    """
 
     _lock = threading.Lock()
 
-    def __init__(self, function: Callable[..., Any], *helpers: Callable[..., Any]) -> None:
-        self.plain, self._helpers = function, helpers
+    def __init__(self, function: Callable[..., Any], *helpers: Callable[..., Any], allocates: bool = True) -> None:
+        self.plain, self._helpers, self._allocates = function, helpers, allocates
         self._compiled: Callable[..., Any] | None = None
 
     @property
@@ -39,9 +42,10 @@ class Loop:
             import numba.extending
         except ImportError:
             return self.plain
+        options = {"error_model": "numpy", "_nrt": self._allocates}  # no divisor is ever 0, so none needs a test
         for helper in self._helpers:
-            numba.extending.register_jitable(error_model="numpy")(helper)
-        options = {"nogil": True, "error_model": "numpy"}  # no divisor is ever 0, so none needs a test
+            numba.extending.register_jitable(**options)(helper)
+        options["nogil"] = True
         try:
             return numba.njit(cache=True, **options)(self.plain)
         except RuntimeError:  # no folder for the cache can be written

@@ -57,8 +57,8 @@ def duration_text(seconds: float) -> str:
 
 
 @contextmanager
-def search_progress() -> Iterator[Callable[[Any], bool]]:
-    """A callback for distance searches. The first Ctrl-C stops them with their bounds, and a second stops all."""
+def first_interrupt() -> Iterator[threading.Event]:
+    """The first Ctrl-C only sets this event, and a second stops all."""
     stopped, previous = threading.Event(), signal.getsignal(signal.SIGINT)
     can_handle = threading.current_thread() is threading.main_thread()
 
@@ -66,17 +66,23 @@ def search_progress() -> Iterator[Callable[[Any], bool]]:
         stopped.set()
         signal.signal(signal.SIGINT, signal.default_int_handler)
 
-    with progress_bar("searching") as update:
+    if can_handle:
+        signal.signal(signal.SIGINT, interrupt)
+    try:
+        yield stopped
+    finally:
+        if can_handle:
+            signal.signal(signal.SIGINT, previous)
+
+
+@contextmanager
+def search_progress() -> Iterator[Callable[[Any], bool]]:
+    """A callback for distance searches. The first Ctrl-C stops them with their bounds."""
+    with progress_bar("searching") as update, first_interrupt() as stopped:
 
         def watch(state: Any) -> bool:
             left = "" if state.seconds_left is None else f", about {duration_text(state.seconds_left)} left"
             update(text=f"distance between {state.lower:.6g} and {state.upper:.6g}, {state.nodes:,} nodes{left}")
             return stopped.is_set()
 
-        if can_handle:
-            signal.signal(signal.SIGINT, interrupt)
-        try:
-            yield watch
-        finally:
-            if can_handle:
-                signal.signal(signal.SIGINT, previous)
+        yield watch

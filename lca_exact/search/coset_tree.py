@@ -13,8 +13,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lca_exact.running.compiling import Loop
-from lca_exact.search.cosets import TOLERANCE, Array, Found, log_theta, truncation
+from lca_exact.search.cosets import TIE, TOLERANCE, Array, Found, log_theta, truncation
 
+_INDEX = 0xFFFF  # a mask that changes no index, but shows the compiler that none is negative
 _ANY_LABEL, _ALL_LABELS = -1, -2  # the goals of a walk, beside that of one label
 
 
@@ -58,16 +59,18 @@ def _walk(levels: Levels, scratch: _Scratch, limit: float, goal: int, least: flo
         stale[i] = size - 1
     level, is_new, found, cut = size - 1, True, math.inf, math.inf
     while level < size and nodes < most:
-        nodes += 1
+        nodes, level = nodes + 1, level & _INDEX
         pivot, period = rows[level, level], periods[level]
         if is_new:
-            top = stale[level]
-            for j in range(top, level, -1):
-                sums[level, j] = sums[level, j + 1] - rows[level, j] * x[j]
+            top = stale[level] & _INDEX
+            offset, j = sums[level, top + 1], top
+            while j > level:
+                offset -= rows[level, j] * x[j]
+                sums[level, j], j = offset, (j - 1) & _INDEX
             if level:
-                stale[level - 1] = max(stale[level - 1], top)
-            stale[level] = level + 1
-            centre = sums[level, level + 1] / pivot
+                below = (level - 1) & _INDEX
+                stale[below] = max(stale[below], top)
+            stale[level], centre = level + 1, offset / pivot
             if period:  # start with the coefficient that leaves the least, which is the only one that can leave 0
                 x[level], stride[level] = np.floor(centre) % (period / pivot), 0.0
             else:
@@ -100,7 +103,7 @@ def _walk(levels: Levels, scratch: _Scratch, limit: float, goal: int, least: flo
             for n in range(len(orders)):
                 tags[level, n] = tags[level + 1, n] + int(x[level]) * labels[level, n]
         if level:
-            level, is_new = level - 1, True
+            level, is_new = (level - 1) & _INDEX, True
             above[level] = cost
             continue
 
@@ -115,7 +118,7 @@ def _walk(levels: Levels, scratch: _Scratch, limit: float, goal: int, least: flo
                 counts[1] += 1
             masses[label] += math.exp(max(least - cost, -700.0))
         elif goal == label:
-            found = limit = cost
+            found, limit = cost, cost * (1 - TIE)
             for j in range(size):
                 best[j] = x[j]
     counts[0] = nodes
@@ -127,7 +130,7 @@ def _heaviest(scratch: _Scratch) -> tuple[int, float]:
     masses, seen = scratch.masses, scratch.seen
     winner, others = seen[0], 0.0
     for n in range(scratch.counts[1]):
-        if masses[seen[n]] > masses[winner]:
+        if masses[seen[n]] > masses[winner] * (1 + TIE):
             winner = seen[n]
     mass, masses[winner] = masses[winner], 0.0
     for n in range(scratch.counts[1]):
@@ -168,7 +171,8 @@ def search_tree(
             norm += math.inf if sums[i, size] else 0.0
         if norm < limits.sure:
             continue
-        most, limit, least = counts[0] + cap, limits.first, math.inf
+        # The vector 0 bounds the search, and the walk meets ties in the same order within any limit.
+        most, limit, least = counts[0] + cap, min(limits.first, 1.000001 * norm + 1e-6), math.inf
         while counts[0] < most:
             least, cut = _walk(levels, scratch, limit, _ANY_LABEL, 0.0, most)
             if least < math.inf or cut == math.inf:
@@ -190,7 +194,7 @@ def search_tree(
     return int(counts[0])
 
 
-SEARCH_TREE = Loop(search_tree, _walk, _heaviest)
+SEARCH_TREE = Loop(search_tree, _walk, _heaviest, allocates=False)
 
 
 def _log_sum(levels: Levels, t: float) -> float:

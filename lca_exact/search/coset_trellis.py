@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lca_exact.running.compiling import Loop
-from lca_exact.search.cosets import Array, Found, SparseRows, log_theta, truncation
+from lca_exact.search.cosets import TIE, Array, Found, SparseRows, log_theta, truncation
 from lca_exact.search.group_trellis import Branches
 
 _LEAST, _SUM, _LOG_SUM = range(3)  # (min, +) on costs; (+, ×) on masses; and the same on costs, which cannot underflow
@@ -174,11 +174,15 @@ def _forward(
     return before
 
 
+def _is_below(first: float, second: float) -> bool:
+    return first + TIE * abs(first) < second
+
+
 def _best_end(ends: Array, rule: int) -> tuple[int, float]:
     """The best of a part's last states, and the others' share of the sum. That is NaN if none was reached."""
     best, others = 0, 0.0
     for state in range(len(ends)):
-        if ends[state] > ends[best] if rule == _SUM else ends[state] < ends[best]:
+        if _is_below(-ends[state], -ends[best]) if rule == _SUM else _is_below(ends[state], ends[best]):
             best = state
     if ends[best] < _SAFE_MASS if rule == _SUM else ends[best] == math.inf:
         return best, math.nan
@@ -228,14 +232,14 @@ def search_trellis(
                 for n in range(branch + state * degrees[section], branch + (state + 1) * degrees[section]):
                     source, weight = states[at + sources[n]], weights[starts[section] + symbols[n]]
                     cost = -source * weight if rule == _SUM else source + weight
-                    if cost < least:
+                    if _is_below(cost, least):
                         taken, least = n, cost
                 state, offset = np.int64(sources[taken]), scratch.choices[starts[section] + symbols[taken]]
                 for i in range(cells.sizes[section]):
                     words[shot, cells.coordinates[section, i]] += cells.steps[offset, i]
 
 
-SEARCH_TRELLIS = Loop(search_trellis, _round, _price, _combined, _forward, _best_end)
+SEARCH_TRELLIS = Loop(search_trellis, _round, _price, _combined, _forward, _is_below, _best_end, allocates=False)
 
 
 def _padded(array: Array, shape: tuple[int, ...]) -> Array:

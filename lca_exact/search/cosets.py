@@ -17,6 +17,7 @@ from lca_exact.exact.sparse import Vector
 from lca_exact.running.compiling import Loop
 
 Array = Any  # NumPy's
+TIE = 1e-11  # numbers this close, as a share of their size, are equal but for rounding, and the first met is kept
 TOLERANCE = 2.0**-40  # the most that a sum leaves out, as a share of what it takes in
 
 
@@ -55,7 +56,7 @@ def label_words(starts: Array, places: Array, entries: Array, modulus: int, word
                     labels[places[n], shot] = (labels[places[n], shot] + times * entries[n]) % modulus
 
 
-LABEL_WORDS = Loop(label_words)
+LABEL_WORDS = Loop(label_words, allocates=False)
 
 
 def log_theta(rate: float) -> float:
