@@ -17,16 +17,20 @@ from lca_exact.proofs.typesetting import (
     reference,
 )
 
-FORMATS = ("latex", "fragment", "markdown")
+FORMATS = ("latex", "fragment", "markdown", "coq")
 
 
 def render(certificate: Any, format: str = "latex") -> str:
-    """A certificate, once verified, as a "latex" document, a LaTeX "fragment", or "markdown"."""
+    """A certificate, once verified, as a "latex" document, a LaTeX "fragment", "markdown", or a file for "coq"."""
     format, source = to_choice(format, "the format", FORMATS), to_certificate(certificate)
     if not (verdict := verify(source)):
         raise InvalidCertificateError(f"the certificate is not valid, so there is no proof to write: {verdict.failed}")
-    prose = family_prose if source.data["kind"] == "family" else code_prose
     digest = hashlib.sha256(source.text.encode()).hexdigest()[:32]
+    if format == "coq":
+        from lca_exact.proofs.coq.document import coq_proof  # only this format needs the engine
+
+        return coq_proof(source.data, digest)
+    prose = family_prose if source.data["kind"] == "family" else code_prose
     closing = (
         "The lca-exact checker has verified each step above on the certificate whose SHA-256 "
         f"begins ${reference(digest)}$."

@@ -5,7 +5,8 @@
 
     It grows a word from one move. A failed check needs a further move at one of its sites, so it branches on the first
     of those. Once every check passes, the rest of the word is a cheaper word, for which the claim holds by induction.
-    Failed checks that share no free site need a move each, which ends most branches early. *)
+    A move mends only so many checks, and failed checks that share no free site need a move each. Those two bounds end
+    most branches early. *)
 
 From Coq Require Import List ZArith Lia Bool.
 From LCA Require Import Specification Tables.
@@ -28,6 +29,16 @@ Proof.
   assert (H : forall l, ~ In s l -> z_sum l (fun t => if s =? t then 0 else f t) = z_sum l f).
   { intros l N. apply z_sum_ext. intros t I. destruct (Z.eqb_spec s t); congruence. }
   rewrite !z_sum_app. simpl. rewrite Z.eqb_refl, !H by auto with datatypes. lia.
+Qed.
+
+Lemma z_sum_nonneg {A} (l : list A) f : (forall a, In a l -> 0 <= f a) -> 0 <= z_sum l f.
+Proof. intros H. rewrite <- (z_sum_zero l (fun _ => 0)) by easy. now apply z_sum_le. Qed.
+Lemma z_sum_scale {A} (l : list A) c f : c * z_sum l f = z_sum l (fun a => c * f a).
+Proof. induction l; simpl; lia. Qed.
+Lemma z_sum_swap {A B} (l : list A) (l' : list B) f :
+  z_sum l (fun a => z_sum l' (f a)) = z_sum l' (fun b => z_sum l (fun a => f a b)).
+Proof.
+  induction l as [|a l IH]; simpl; [now rewrite z_sum_zero|]. rewrite IH. clear IH. induction l'; simpl; lia.
 Qed.
 
 Definition congruent (m a b : Z) : Prop := exists q, a = b + q * m.
@@ -118,9 +129,14 @@ Definition site_set := table bool.
 Definition holds (set : site_set) (s : Z) : bool := fetch false set s.
 Definition with_site (s : Z) (set : site_set) : site_set := store s true set.
 
-Section Search.
-Variables (m checks sites least : Z) (moves : Z -> list move) (near : Z -> list Z).
+Definition nonzero (x : Z) : Z := if x =? 0 then 0 else 1.
+Definition touched (checks : Z) (a : move) : Z := z_sum (range checks) (fun k => nonzero (part (effect a) k)).
 
+Section Search.
+Variables (m checks sites least degree : Z) (moves : Z -> list move) (near : Z -> list Z).
+
+Fixpoint failures (y : syndrome) : Z :=
+  match y with (k, _) :: y => if k <? checks then Z.succ (failures y) else 0 | [] => 0 end.
 Fixpoint meets (used barred : site_set) (l : list Z) : bool :=
   match l with [] => false | s :: l => if holds used s &&& negb (holds barred s) then true else meets used barred l end.
 Fixpoint hopeless (y : syndrome) (barred used : site_set) (spare : Z) : bool :=
@@ -155,7 +171,7 @@ Fixpoint branch (go : syndrome -> site_set -> Z -> bool) (y : syndrome) (spare :
   end.
 
 Fixpoint grow (fuel : nat) (y : syndrome) (barred : site_set) (spare : Z) : bool :=
-  is_empty y ||| hopeless y barred no_entries spare |||
+  is_empty y ||| (degree * spare <? least * failures y) ||| hopeless y barred no_entries spare |||
   match fuel, tightest y barred with
   | S fuel, Some (k, _) => branch (grow fuel) y spare (near k) barred
   | _, _ => false
@@ -173,6 +189,7 @@ Definition without (s : Z) (w : word) : word := fun t => if s =? t then None els
 Hypothesis Least : 0 < least.
 Hypothesis Moves : forall s a, 0 <= s < sites -> In a (moves s) -> least <= cost a /\ tidy m 0 (effect a) = true.
 Hypothesis Near : forall k s a, 0 <= k < checks -> 0 <= s < sites -> In a (moves s) -> part (effect a) k <> 0 -> In s (near k).
+Hypothesis Degree : 0 <= degree /\ forall s a, 0 <= s < sites -> In a (moves s) -> touched checks a <= degree.
 
 Lemma holds_with s set t : holds (with_site s set) t = if s =? t then true else holds set t.
 Proof. apply fetch_store. Qed.
@@ -181,10 +198,7 @@ Proof. induction l as [|s l IH]; [easy|]. simpl. rewrite holds_with, Z.eqb_sym. 
 Lemma cost_nonneg barred w s : valid barred w -> 0 <= s < sites -> 0 <= cost_of (w s).
 Proof. intros V S. destruct (w s) as [a|] eqn:E; [|easy]. destruct (Moves s a S (proj1 (V s a S E))). simpl. lia. Qed.
 Lemma price_nonneg barred w : valid barred w -> 0 <= price w.
-Proof.
-  intros V. rewrite <- (z_sum_zero (range sites) (fun _ => 0)) by easy. apply z_sum_le. intros s S%in_range.
-  now apply (cost_nonneg barred).
-Qed.
+Proof. intros V. apply z_sum_nonneg. intros s S%in_range. now apply (cost_nonneg barred). Qed.
 Lemma valid_anywhere barred w : valid barred w -> valid no_entries w.
 Proof. intros V s a S E. split; [apply (V s a S E)|apply fetch_none]. Qed.
 Lemma take_out (g : option move -> Z) w s : g None = 0 -> 0 <= s < sites ->
@@ -203,6 +217,37 @@ Proof.
   intros V T P I K. destruct (tidy_failed _ _ _ _ _ T I) as [L F].
   destruct (visits_or_zero w k) as [Z|(s & b & S & E & N)]; [elim F; from (P k (conj L K))|].
   exists s, b. split; [|easy]. apply (Near k s b); auto. apply (V s b S E).
+Qed.
+
+Lemma failures_below g : (forall k, 0 <= g k) -> forall y low, tidy m low y = true -> 0 <= low ->
+  (forall k a, In (k, a) y -> k < checks -> 1 <= g k) ->
+  failures y <= z_sum (range checks) (fun k => if low <=? k then g k else 0).
+Proof.
+  intros G. assert (N : forall low, 0 <= z_sum (range checks) (fun k => if low <=? k then g k else 0)).
+  { intros low. apply z_sum_nonneg. intros k _. now destruct (low <=? k). }
+  induction y as [|[k a] y IH]; intros low T L F; [apply N|]. cbn [failures].
+  destruct (Z.ltb_spec k checks) as [K|]; [|apply N]. apply tidy_cons in T as (Low & _ & T).
+  specialize (IH _ T ltac:(lia) (fun k a I => F k a (or_intror I))). specialize (F k a (or_introl eq_refl) K).
+  rewrite (z_sum_except checks k) by lia. destruct (Z.leb_spec low k); [|lia].
+  match goal with _ : _ <= ?x |- _ <= _ + ?z => match x with z_sum _ _ => enough (x <= z) by lia end end.
+  apply z_sum_le. intros j _. specialize (G j). destruct (Z.leb_spec (k + 1) j), (Z.eqb_spec k j), (Z.leb_spec low j); lia.
+Qed.
+Lemma failures_ok barred w y : valid barred w -> tidy m 0 y = true -> passes (fun k => part y k + outcome w k) ->
+  least * failures y <= degree * price w.
+Proof.
+  intros V T P. assert (N : forall x, 0 <= nonzero x) by (intros x; unfold nonzero; now destruct (x =? 0)).
+  set (g k := z_sum (range sites) (fun s => nonzero (part_of (w s) k))).
+  assert (F : failures y <= z_sum (range checks) g).
+  { rewrite (z_sum_ext _ g (fun k => if 0 <=? k then g k else 0)) by (intros k K%in_range; destruct (Z.leb_spec 0 k); lia).
+    apply failures_below; [intros; now apply z_sum_nonneg|easy|easy|]. intros k a I K.
+    destruct (tidy_failed _ _ _ _ _ T I) as [L F].
+    destruct (visits_or_zero w k) as [Z|(s & b & S & E & Z%Z.eqb_neq)]; [elim F; from (P k (conj L K))|].
+    unfold g. rewrite (z_sum_except _ _ _ S), E. cbn [part_of]. unfold nonzero at 1. rewrite Z.
+    match goal with |- _ <= _ + ?x => enough (0 <= x) by lia end. apply z_sum_nonneg. intros r _. now destruct (s =? r). }
+  transitivity (least * z_sum (range checks) g); [nia|]. unfold g, price. rewrite z_sum_swap, !z_sum_scale.
+  apply z_sum_le. intros s S%in_range. destruct (w s) as [a|] eqn:E; [|rewrite z_sum_zero by easy; simpl; lia].
+  destruct (V s a S E) as [A _], (Moves s a S A) as [C _], Degree as [D Few]. specialize (Few s a S A).
+  unfold touched in Few. cbn [part_of cost_of]. nia.
 Qed.
 
 Lemma hopeless_ok barred w : valid barred w -> forall y used spare,
@@ -271,6 +316,8 @@ Proof.
   intros Below. induction fuel as [|fuel IH]; intros y barred spare w H T V Cheap Small P; cbn [grow] in H.
   all: destruct (is_empty y) eqn:E; [apply is_empty_nil in E as ->; now apply Below; [apply (valid_anywhere barred)| |]|].
   all: pose proof (fun k a => failed_needs_move barred w y k a V T P) as F.
+  all: destruct (Z.ltb_spec (degree * spare) (least * failures y));
+    [pose proof (failures_ok _ _ _ V T P); pose proof (proj1 Degree); nia|].
   all: destruct (hopeless _ _ _ _) eqn:Ends;
     [apply (hopeless_ok _ _ V _ _ _ F) in Ends; rewrite (z_sum_ext _ _ (fun s => cost_of (w s))) in Ends;
      [fold (price w) in Ends; lia|intros; unfold holds; now rewrite fetch_none]|].
@@ -279,28 +326,53 @@ Proof.
     apply (branch_ok bound _ _ _ _ IH T Cheap ltac:(lia) P _ _ H V (F k a I K)).
 Qed.
 
-Theorem search_sound budget fuel : branch (grow fuel) [] (budget - 1) (range sites) no_entries = true -> proven_below budget.
+(** Once a site is done, later words may avoid it. A site needs no search if it has an image that is done. *)
+Variable images : Z -> list Z.
+Definition has_twin (w : word) (t : Z) : Prop :=
+  exists u, valid no_entries u /\ price u = price w /\ visits u [t] /\
+            (passes (outcome w) -> passes (outcome u)) /\ (silent (outcome u) -> silent (outcome w)).
+Hypothesis Images : forall w s t, valid no_entries w -> visits w [s] -> In t (images s) -> has_twin w t.
+
+Fixpoint start (fuel : nat) (spare : Z) (l : list Z) (done : site_set) : bool :=
+  match l with
+  | [] => every (range sites) (holds done)
+  | s :: l => (existsb (holds done) (images s) ||| branch (grow fuel) [] spare [s] done)
+              &&& start fuel spare l (with_site s done)
+  end.
+
+Lemma avoids_or_visits done w : valid no_entries w -> valid done w \/ exists s, holds done s = true /\ visits w [s].
 Proof.
-  intros H. enough (G : forall n : nat, Z.of_nat n <= budget -> proven_below (Z.of_nat n)).
+  intros V. set (hit s := match w s with Some _ => holds done s | None => false end).
+  destruct (find hit (range sites)) as [s|] eqn:F.
+  - apply find_some in F as [S%in_range H]. unfold hit in H. destruct (w s) as [a|] eqn:E; [|easy].
+    right. exists s. split; [easy|]. exists s, a. simpl. auto.
+  - left. intros s a S E. split; [apply (V s a S E)|]. apply in_range, (find_none _ _ F) in S. unfold hit in S. now rewrite E in S.
+Qed.
+
+Lemma start_ok bound fuel spare : proven_below bound ->
+  let settled s := forall w, valid no_entries w -> price w <= spare -> price w <= bound -> passes (outcome w) ->
+                             visits w [s] -> silent (outcome w) in
+  forall l done, start fuel spare l done = true -> (forall s, holds done s = true -> settled s) ->
+  forall s, 0 <= s < sites -> settled s.
+Proof.
+  intros Below settled. induction l as [|s l IH]; intros done H Done; [intros s S; apply Done, (every_range H s S)|].
+  cbn [start] in H. peel H as First. apply (IH _ H). intros r. rewrite holds_with.
+  destruct (Z.eqb_spec s r) as [<-|]; [intros _|apply Done]. intros w V Cheap Small P Visit.
+  destruct (existsb (holds done) (images s)) eqn:E.
+  - apply existsb_exists in E as (t & I & T). destruct (Images w s t V Visit I) as (u & U & Price & At & Pass & Back).
+    apply Back, (Done t T); auto; lia.
+  - destruct (avoids_or_visits done w V) as [Free|(t & T & At)]; [|now apply (Done t T)].
+    exact (branch_ok _ _ [] spare w (grow_ok _ fuel Below) eq_refl Cheap Small P _ _ First Free Visit).
+Qed.
+
+Theorem search_sound budget fuel spare l : start fuel spare l no_entries = true ->
+  (forall w, valid no_entries w -> passes (outcome w) -> price w < budget -> price w <= spare) -> proven_below budget.
+Proof.
+  intros H Spare. enough (G : forall n : nat, Z.of_nat n <= budget -> proven_below (Z.of_nat n)).
   { intros w V L. pose proof (price_nonneg _ _ V). apply (G (Z.to_nat budget)); auto; lia. }
   induction n as [|n IH]; intros N w V L P; [pose proof (price_nonneg _ _ V); lia|]. intros k.
   destruct (visits_or_zero w k) as [->|(s & a & S & E & _)]; [now apply congruent_refl|].
-  apply (branch_ok _ _ [] (budget - 1) w (grow_ok _ fuel (IH ltac:(lia))) eq_refl ltac:(lia) ltac:(lia) P _ _ H V).
-  exists s, a. now rewrite in_range.
+  apply (start_ok _ _ _ (IH ltac:(lia)) _ _ H) with (s := s); auto; [|apply Spare; auto; lia|lia|exists s, a; simpl; auto].
+  intros t. unfold holds. now rewrite fetch_none.
 Qed.
 End Search.
-
-Definition check_clusters (m checks sites budget : Z) (moves : Z -> list move) : bool :=
-  let least := fold_right Z.min budget (map cost (flat_map moves (range sites))) in
-  let near := memo checks [] (fun k => filter (fun s => existsb (fun a => negb (part (effect a) k =? 0)) (moves s)) (range sites)) in
-  (0 <? least) &&& every (range sites) (fun s => every (moves s) (fun a => (least <=? cost a) &&& tidy m 0 (effect a)))
-  &&& branch m moves (grow m checks least moves near (Z.to_nat sites)) [] (budget - 1) (range sites) no_entries.
-
-Theorem check_clusters_ok m checks sites budget moves :
-  check_clusters m checks sites budget moves = true -> proven_below m checks sites moves budget.
-Proof.
-  intros H. peel H as M. peel M as L%Z.ltb_lt. apply (search_sound _ _ sites) in H; [easy|easy| |].
-  - intros s a S A. pose proof (every_in (every_range M s S) a A) as E. now peel E as C%Z.leb_le.
-  - intros k s a K S A N. rewrite memo_in by easy. apply filter_In. split; [now apply in_range|].
-    apply existsb_exists. exists a. split; [easy|]. now apply negb_true_iff, Z.eqb_neq.
-Qed.

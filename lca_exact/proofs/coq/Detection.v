@@ -5,7 +5,7 @@
     logical is cheap, each site of it is a move, so no search's detectors trip; and together they determine its class. *)
 
 From Coq Require Import List ZArith QArith Lia Bool ConstructiveCauchyReals ConstructiveCauchyRealsMult.
-From LCA Require Import Specification Tables Sums Numbers Vectors Group Clusters Enumeration.
+From LCA Require Import Specification Tables Sums Numbers Vectors Group Clusters Shortcuts Enumeration.
 Import ListNotations.
 Open Scope CReal_scope.
 
@@ -18,7 +18,8 @@ Record search := {
   detector_count : Z;
   columns : list syndrome; (* what each coordinate adds to the checks and the detectors *)
   budget : Z; (* the cost that stands for the claimed distance *)
-  site_moves : list (list move)
+  site_moves : list (list move);
+  savings : shortcuts
 }.
 Record detection := {
   searches : list search;
@@ -46,7 +47,7 @@ Definition check_search (S : search) : bool :=
   (0 <? budget S)%Z
   &&& every (range checks) (fun k => whole_with (test_of (modulus S) column k) (nth (Z.to_nat k) (check_slacks S) []))
   &&& every (range sites) (fun s => check_site S column (moves s) s)
-  &&& check_clusters (Zpos (modulus S)) checks sites (budget S) moves.
+  &&& check_clusters (Zpos (modulus S)) checks sites moves (budget S) (savings S).
 
 Definition check_detection (D : detection) : bool :=
   let detectors := indexed (flat_map detectors_of (searches D)) in
