@@ -1,6 +1,6 @@
 (** * The specification
 
-    What the theorems mean, in the conventions of arXiv:2508.04819. Coq checks everything after this part.
+    What the theorems mean, in the conventions of arXiv:2508.04819. Coq checks all but this part and the code.
     Real numbers are the standard library's Cauchy sequences, which need no axiom; [==] is their equality. *)
 
 From Coq Require Import List ZArith QArith ConstructiveCauchyReals ConstructiveCauchyRealsMult.

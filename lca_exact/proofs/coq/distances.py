@@ -23,6 +23,7 @@ from lca_exact.search.reduction import reducing_change
 
 _FEW_NODES = 10**4  # Coq takes about a second
 _MOST_POINTS = 10**5  # at one site of a search by clusters
+_MOST_LEVELS = 64
 
 
 class _Frame:
@@ -108,8 +109,8 @@ def distance_witness(roots: Roots, basis: Basis, pure: bool, distance: Surd | No
 def weight_witness(roots: Roots, basis: Basis, logical: Sequence[Surd]) -> str:
     """For a code without modes, and a lightest logical with its powers reduced."""
     qudits, count = basis.code.qudits, len(basis.code.qudits)
-    if max(qudits) ** 2 > _MOST_POINTS:
-        raise OutOfReach("a qudit has too many Paulis to try each")
+    if max(qudits) > _MOST_LEVELS:
+        raise OutOfReach(f"a qudit has more than {_MOST_LEVELS} levels, and so too many Paulis to try each")
 
     def paulis(levels: int) -> list[Point]:
         return [(powers, Surd.of(1)) for powers in product(range(levels), repeat=2)]

@@ -99,6 +99,7 @@ class Roots:
 
     def intervals(self, bits: int) -> str:
         """An interval around each root, at most about 2**-bits wide."""
+        bits += max((int((1 / Surd(terms)).floor()).bit_length() for terms in self._nested), default=0)
         nested = [(Surd(terms).sqrt(), bits) for terms in self._nested]
         # A nested root's interval is checked against those of the roots inside it, which must be finer.
         sizes = [magnitude(value) + radical.degree * 8 for terms in self._nested for radical, value in terms]
