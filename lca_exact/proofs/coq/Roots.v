@@ -16,12 +16,15 @@ Proof. now apply nonneg_Q. Qed.
 
 Lemma le_in_the_limit a b c : (forall n, a <= b + inject_Q (1 # n) * c) -> a <= b.
 Proof.
-  intros H Over. assert (Gap : 0 < a - b) by (apply (CReal_plus_lt_reg_r b); ring_simplify; exact Over).
-  destruct (Rup_pos (c * (/ (a - b)) (inr Gap))) as [n N]. apply (H n).
-  apply (CReal_mult_lt_compat_r _ _ _ Gap) in N. rewrite CReal_mult_assoc, CReal_inv_l, CReal_mult_1_r in N.
-  apply (CReal_mult_lt_compat_l _ _ _ (fraction_positive n)) in N.
-  rewrite <- CReal_mult_assoc, (inverse_cancels n), CReal_mult_1_l in N.
-  apply (CReal_lt_le_trans _ (b + (a - b))); [now apply CReal_plus_lt_compat_l|apply le_equal; ring].
+  assert (Same : forall x y x' y', x < y -> x' == x -> y == y' -> x' < y').
+  { intros x y x' y' L X Y. exact (CReal_le_lt_trans _ _ _ (le_equal _ _ X) (CReal_lt_le_trans _ _ _ L (le_equal _ _ Y))). }
+  intros H Over. assert (Gap : 0 < a - b) by (apply (Same _ _ _ _ (CReal_plus_lt_compat_l (- b) _ _ Over)); ring).
+  pose proof (CReal_inv_l (a - b) (inr Gap)) as Inverse. revert Inverse. generalize ((/ (a - b)) (inr Gap)). intros i Inverse.
+  destruct (Rup_pos (c * i)) as [n N]. apply (H n).
+  apply (CReal_mult_lt_compat_r _ _ _ Gap), (CReal_mult_lt_compat_l _ _ _ (fraction_positive n)), (CReal_plus_lt_compat_l b) in N.
+  apply (Same _ _ _ _ N).
+  - rewrite CReal_mult_assoc, Inverse. ring.
+  - rewrite <- CReal_mult_assoc, (inverse_cancels n). ring.
 Qed.
 
 Lemma power_slope top n : 0 <= top -> exists c, 0 <= c /\ forall a e, 0 <= a -> 0 <= e -> a + e <= top ->
@@ -95,7 +98,7 @@ Proof.
       destruct (Limit j) as [i I]; destruct (CReal_abs_def2 _ _ (I (i + Pos.to_nat j)%nat ltac:(lia))) as [U V].
     - apply (le_by _ _ _ (nonneg_plus _ _ (le_gap U) (le_gap (Near _ _ j (i + Pos.to_nat j)%nat A ltac:(lia))))). ring.
     - apply (le_by _ _ _ (nonneg_plus _ _ (le_gap V) (le_gap (brackets_meet (Low (i + Pos.to_nat j)%nat) A)))). ring. }
-  assert (R : 0 <= r) by (apply (CReal_le_trans _ (low 0%nat)); [apply Low|apply (Inside _ _ (Low 0%nat))]).
+  assert (R : 0 <= r) by exact (CReal_le_trans _ _ _ (proj1 (Low 0%nat)) (proj1 (Inside _ _ (Low 0%nat)))).
   destruct (power_slope (r + 1) (S n)) as (c & _ & Slope); [auto with sign|].
   assert (Close : forall m, x <= power r (S n) + inject_Q (1 # m) * c /\ power r (S n) <= x + inject_Q (1 # m) * c).
   { intros m. destruct (bracket_of m) as [a A]. destruct (Inside a m A) as [Left Right], A as (A & Under & Over).

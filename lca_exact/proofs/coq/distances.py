@@ -23,7 +23,7 @@ from lca_exact.search.reduction import reducing_change
 
 _FEW_NODES = 10**4  # Coq takes about a second
 _MOST_POINTS = 10**5  # at one site of a search by clusters
-_MOST_LEVELS = 64
+_MOST_LEVELS = 32
 
 
 class _Frame:
@@ -56,6 +56,13 @@ class _Frame:
         known: dict[ExactMatrix, list[Point]] = {}
         return [Site(cell.coordinates, partial(points, tuple(cell.coordinates))) for cell in self.cells]
 
+    def _root_bits(self) -> int:
+        """How closely the roots must be known to compare lengths. Rational lengths need none."""
+        if self._gram.rational() is not None:
+            return 0
+        size = self._gram.magnitude() + (1 / self.distance).floor().bit_length()
+        return 2 * size + max(cell.precision for cell in self.cells)
+
     def witness(self, roots: Roots, checks: fmpq_mat, sites: Sequence[Site]) -> str:
         candidates = self.candidates
         detected = Detection(checks, self.classes, sites).witness(
@@ -65,9 +72,8 @@ class _Frame:
             lambda rows: candidates.class_slack(ExactMatrix.of(rows) @ self.functions),
         )
         frame = zip(roots.rows(self.functions), roots.rows(candidates.slack(self.functions)))
-        size = self._gram.magnitude() + (1 / self.distance).floor().bit_length()
         return record(
-            intervals=roots.intervals(48 + 2 * size + max(cell.precision for cell in self.cells)),
+            intervals=roots.intervals(self._root_bits()),
             frame_of=lines(f"Padded {terms} {slack}" for terms, slack in frame),
             shifts_by_frame=lines(roots.rows(self.vectors)),
             cells=lines(cell.witness() for cell in self.cells),

@@ -15,6 +15,7 @@ from lca_exact.exact.sparse import Vector
 from lca_exact.exact.surd import Number, Surd, independent_forms, magnitude
 
 Integer: TypeAlias = int | fmpz
+_LEAST_BITS = 48
 
 
 def integer(value: Integer) -> str:
@@ -97,8 +98,9 @@ class Roots:
     def definitions(self) -> str:
         return listed(f"({index}%nat, {self.number(radicand)})" for radicand, index in self._radicands().items())
 
-    def intervals(self, bits: int) -> str:
-        """An interval around each root, at most about 2**-bits wide."""
+    def intervals(self, extra_bits: int = 0) -> str:
+        """An interval around each root. Each extra bit halves their widths."""
+        bits = _LEAST_BITS + extra_bits
         bits += max((int((1 / Surd(terms)).floor()).bit_length() for terms in self._nested), default=0)
         nested = [(Surd(terms).sqrt(), bits) for terms in self._nested]
         # A nested root's interval is checked against those of the roots inside it, which must be finer.

@@ -69,7 +69,7 @@ class Theorems:
         self._roots = Roots([*numbers, *self._code.table.shifts.cells().values()])
         self.checkers = {"Tables", "Sums", "Numbers", "Roots", "Vectors", "Group"}
         self.claimed: list[str] = []
-        self.witnesses = [_computed("roots", f"check_roots the_code {self._roots.intervals(48)}")]
+        self.witnesses = [_computed("roots", f"check_roots the_code {self._roots.intervals()}")]
         self.theorems = [Theorem("roots_exist", "exists root, are_roots the_code root", "roots_sound _ _ roots_passes")]
         self.omitted: dict[str, str] = {}
         if self._code.group.has_full_rank:
