@@ -73,11 +73,24 @@ def fpylll_closest(job):
     return {"seconds": seconds, "value": value}
 
 
+def fpylll_shortest(rows):
+    """The least squared length in a lattice, by LLL, BKZ-20 and unpruned floating-point enumeration."""
+    from fpylll import BKZ, GSO, LLL, Enumeration, IntegerMatrix
+
+    start = time.perf_counter()
+    basis = BKZ.reduction(LLL.reduction(IntegerMatrix.from_matrix(rows)), BKZ.Param(block_size=20))
+    gso = GSO.Mat(basis, update=True)
+    value = Enumeration(gso).enumerate(0, gso.d, gso.get_r(0, 0) + 0.01, 0)[0][0]
+    return {"seconds": time.perf_counter() - start, "value": round(value)}
+
+
 def versions(_):
     installed = {package.name: package.version for package in importlib.metadata.distributions()}
     return {name: installed.get(name) for name in ("passagemath-modules", "passagemath-pari", "fpylll")}
 
 
 if __name__ == "__main__":
-    jobs = {job.__name__: job for job in (sage_form, sage_pfaffian, pari_smith, fpylll_closest, versions)}
+    jobs = {
+        job.__name__: job for job in (sage_form, sage_pfaffian, pari_smith, fpylll_closest, fpylll_shortest, versions)
+    }
     print(json.dumps(jobs[sys.argv[1]](json.load(sys.stdin))))

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import flint
 import mpmath
+from code_families import shuffled_file
 from harness import beside, command, main, peer, python, row, seconds, table
 from peers import best_time, mean_best_time
 
@@ -81,8 +82,8 @@ def certify():
     theta = antisymmetric(100, lambda: generator.randint(-2, 2))
     z = antisymmetric(100, lambda: Fraction(generator.randint(-3, 3), generator.choice([1, 2, 3, 4])))
     files = {
-        f"surface-GKP, {size**2} modes": generators_only(lca.constructions.surface_gkp(size))
-        for size in (5, 7, 9, 11, 13, 15)
+        f"surface-GKP, {size**2} modes": shuffled_file(lca.constructions.surface_gkp(size), seed=1)
+        for size in (5, 11, 15)
     }
     files["dense (Θ, Z), 50 modes"] = json.dumps({"theta": theta, "z": z}, default=str)
     table("code", "`certify`", "MB", "`verify`", "MB", "certificate, MB")
@@ -96,46 +97,6 @@ def certify():
             seconds(checked[0]),
             checked[1],
             f"{Path('c.json').stat().st_size / 1e6:.2g}",
-        )
-
-
-def generators_only(code):
-    """A code file with no hints: neither logicals nor phases."""
-    return json.dumps({"t_cv": json.loads(lca.export(code))["t_cv"]})
-
-
-def closest_vector_jobs(code):
-    """The two halves of a surface code's lattice, in units of √π, each with its logical as the target."""
-    jobs, p = [], code.modes
-    for half, logical in ((slice(0, p), code.logicals[0].x), (slice(p, 2 * p), code.logicals[0].z)):
-        *rows, target = (
-            [round(float(entry) * math.sqrt(2)) for entry in op.shifts[half]] for op in (*code.stabilizers, logical)
-        )
-        jobs.append((lca.lattice_basis(list(zip(*rows))).T.tolist(), target))
-    return jobs
-
-
-def distance():
-    table("surface-GKP", "squared", "`distance`", "MB", "`verify` of it", "search alone", "fpylll", "ratio")
-    for size in (5, 7, 9, 11):
-        code = lca.constructions.surface_gkp(size)
-        Path("code.json").write_text(generators_only(code))
-        took, memory, output = command("distance", "code.json", "--json")
-        command("certify", "code.json", "--distance", "-o", "c.json")
-        squared, theirs = (
-            json.loads(output)["pure_displacement"]["squared"],
-            peer("fpylll_closest", closest_vector_jobs(code)),
-        )
-        assert Fraction(squared) * 2 == size == (theirs["value"] if theirs else size)
-        alone = best_time(lambda code=code: lca.distance(code))[0]
-        row(
-            f"distance {size}",
-            squared,
-            seconds(took),
-            memory,
-            seconds(command("verify", "c.json")[0]),
-            seconds(alone),
-            *beside(alone, theirs),
         )
 
 
@@ -208,4 +169,4 @@ def startup():
 
 
 if __name__ == "__main__":
-    main(smith, pfaffian, certify, distance, codewords, sweep, startup, description=__doc__)
+    main(smith, pfaffian, certify, codewords, sweep, startup, description=__doc__)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -33,11 +34,22 @@ def hard_deadline(deadline: float | None) -> float | None:
 
 
 @contextmanager
+def _hiding_matplotlib() -> Iterator[None]:
+    """igraph imports pyplot if it can, which takes longer than most searches. These commands draw nothing."""
+    is_hidden = sys.modules.setdefault("matplotlib", None) is None  # type: ignore[arg-type]
+    try:
+        yield
+    finally:
+        if is_hidden:
+            del sys.modules["matplotlib"]
+
+
+@contextmanager
 def searching(options: Namespace, deadline: float | None, on_bounds: Callable[[Bounds], None]) -> Iterator[Effort]:
     """With progress on standard error. `on_bounds` hears of each change in the running search's bounds."""
     check_output(options.checkpoint, options.code)
     last: list[Bounds | None] = [None]
-    with search_progress() as show:
+    with search_progress() as show, _hiding_matplotlib():
 
         def watch(state: Progress) -> bool:
             if deadline is not None and state.exact_bounds != last[0]:

@@ -3,9 +3,9 @@
 from fractions import Fraction
 from random import Random
 
+import numpy as np
 import pytest
-from hypothesis import assume, given, settings
-from support import BICYCLES, five_qudit_code, on_sites, random_qudit_code, randoms, shuffled
+from support import BICYCLES, five_qudit_code, on_sites, shuffled
 
 import lca_exact as lca
 from lca_exact import certify, simple_code, verify
@@ -22,6 +22,22 @@ CODES = {
     "partly encoded": lambda: made.encode_in_gkp(STEANE, range(5)),
     "two roots": lambda: made.concatenate(five_qudit_code(), MIXED),
 }
+
+DEEP_CODES = [
+    lambda: STEANE,
+    lambda: five_qudit_code(3),
+    lambda: dense_code(2, 11, seed=0),
+    lambda: dense_code(3, 7, seed=0),
+]
+
+
+def dense_code(prime, length, seed):
+    """One logical qudit, behind random symplectic transvections."""
+    random, checks = np.random.default_rng(seed), np.eye(2 * length, dtype=int)[: length - 1]
+    for vector in random.integers(prime, size=(4 * length, 2 * length)):
+        pairings = checks @ np.concatenate([vector[length:], -vector[:length]])
+        checks = (checks + np.outer(pairings, vector)) % prime
+    return lca.Code(None, [prime] * length, checks.T)
 
 
 def certified(code, way, **options):
@@ -74,13 +90,10 @@ def test_a_heavier_logical_cannot_pass_as_the_qudit_distance(way):
 
 
 @pytest.mark.parametrize("way", ["clusters", "symmetries", "trellis", "covers"])
-@settings(max_examples=12)
-@given(random=randoms)
-def test_each_search_of_the_checker_reaches_the_bound_itself(way, random):
+@pytest.mark.parametrize("make", DEEP_CODES)
+def test_each_search_of_the_checker_reaches_the_bound_itself(way, make):
     """Asked to rule out the true weight as well, it must come upon a logical."""
-    qudits = random.choice([[2] * 11, [2] * 8, [3] * 6])
-    data = certified(random_qudit_code(random, qudits, len(qudits) - 1), way)
-    assume(data["witnesses"]["qudit_distance"])
+    data = certified(make(), way)
     question = distances.Question
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(distances, "Question", lambda words, most, squared: question(words, most + 1, squared))
