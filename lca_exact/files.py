@@ -5,26 +5,27 @@ from __future__ import annotations
 import os
 import sys
 from contextlib import suppress
-from typing import Any
+from typing import TypeAlias
 
 from lca_exact import limits
 from lca_exact.errors import InputError, LimitError, quoted
 
+FilePath: TypeAlias = str | os.PathLike[str]
 _MOST_LINKS = 40
 
 
-def path_text(path: Any) -> str:
+def path_text(path: object) -> str:
     if not isinstance(path, str | os.PathLike) or "\0" in (text := os.fsdecode(path)):
         raise InputError(f"a path is needed, not {quoted(path)}")
     return text
 
 
-def is_same_path(first: Any, second: Any) -> bool:
+def is_same_path(first: FilePath, second: FilePath) -> bool:
     """Whether both lead to one place, where nothing need exist yet."""
     return os.path.realpath(path_text(first)) == os.path.realpath(path_text(second))
 
 
-def read_bytes(path: Any) -> bytes:
+def read_bytes(path: FilePath) -> bytes:
     """The contents of a file, or of standard input for "-"."""
     name = path_text(path)
     try:
@@ -42,7 +43,7 @@ def read_bytes(path: Any) -> bytes:
     return data
 
 
-def check_writable(path: Any) -> None:
+def check_writable(path: FilePath) -> None:
     """Fail before a long computation, not after it."""
     name = path_text(path)
     if not os.path.basename(name):
@@ -53,7 +54,7 @@ def check_writable(path: Any) -> None:
         raise InputError(f"cannot write {quoted(name, 200)}: {cause}")
 
 
-def descriptor_at(path: Any) -> int | None:
+def descriptor_at(path: FilePath) -> int | None:
     """The open file of this process that a path such as /dev/stdout or /dev/fd/3 stands for, if any.
 
     A regular file that standard output or error is redirected to counts as that stream, by whatever name.
@@ -82,7 +83,7 @@ def _write_to_descriptor(descriptor: int, data: bytes) -> None:
         file.write(data)
 
 
-def write_file(path: Any, content: str | bytes) -> None:
+def write_file(path: FilePath, content: str | bytes) -> None:
     """Write beside the target and then rename, so that a failure leaves what was there.
 
     An open stream, a pipe or a device is written to as it is.
