@@ -3,15 +3,31 @@
 from __future__ import annotations
 
 import importlib
-from typing import Any
+from types import ModuleType
 
 
 class LCAError(ValueError):
-    """The base class. The message names the cause and the entry at fault, counting from 1."""
+    """The base class. The message names the cause and the entry at fault, counting from 1.
+
+    >>> import lca_exact as lca
+    >>> try:
+    ...     lca.simple_code(4, 2)
+    ... except lca.LCAError as error:
+    ...     print(error)
+    c and d must be coprime, but gcd(4, 2) = 2
+    """
 
 
 class InputError(LCAError):
-    """The input is malformed, or is not the object it should be."""
+    """The input is malformed, or is not the object it should be.
+
+    >>> import lca_exact as lca
+    >>> try:
+    ...     lca.pfaffian([[0, 1]])
+    ... except lca.InputError as error:
+    ...     print(error)
+    the matrix must be square, not 1 × 2
+    """
 
 
 class InexactError(InputError):
@@ -27,7 +43,15 @@ class LimitError(InputError):
 
 
 class NotApplicableError(LCAError):
-    """The input is valid, but what was asked is not defined for it."""
+    """The input is valid, but what was asked is not defined for it.
+
+    >>> import lca_exact as lca
+    >>> try:
+    ...     lca.SplitOrthogonal.flip(2).act([[0, 0], [0, 0]])
+    ... except lca.NotApplicableError as error:
+    ...     print(error)
+    g·Θ is undefined here, because CΘ + D is singular
+    """
 
 
 class InvalidCertificateError(LCAError):
@@ -52,7 +76,7 @@ def quoted(value: object, width: int = 60) -> str:
     return text if len(text) <= width else text[: width - 3] + "..."
 
 
-def require(module: str, extra: str) -> Any:
+def require(module: str, extra: str) -> ModuleType:
     """Import an optional dependency, or say how to install it."""
     try:
         return importlib.import_module(module)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import prod
-from typing import Any, Protocol
+from typing import Protocol, TypeAlias
 
 from flint import fmpq
 
@@ -17,6 +17,7 @@ from lca_exact.codes.snap import Snap, after_gate
 from lca_exact.errors import InputError, NotApplicableError
 from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.coerce import to_list
+from lca_exact.exact.inputs import MatrixLike, VectorLike
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.printing import Value, brief, to_value
 from lca_exact.exact.spelling import printable
@@ -34,6 +35,9 @@ class Construction(Protocol):
     def pure_logicals(self) -> OperatorTable | None: ...
 
 
+Origin: TypeAlias = tuple[SimpleParameters, ...] | Construction | None
+
+
 @dataclass(frozen=True)
 class LogicalPair:
     """X̄ and Z̄ of a logical qudit of dimension K: Z̄X̄ = exp(2πi/K)·X̄Z̄, and their K-th powers are stabilizers."""
@@ -49,23 +53,28 @@ class LogicalPair:
 class Code(Frozen):
     """An LCA stabilizer code, from generators exp(2πi·phases[j])·W(column j of [t_cv; t_dv]).
 
+    `t_cv` has the shifts of the modes, in units of √(2π), and `t_dv` the powers of X and Z on `qudits` of these
+    dimensions. `phases` are in turns; without them, consistent ones are chosen and `notes` says so. `layout` is
+    "columns" or "rows", and `order` is "qqpp" or "qpqp".
+
     Two codes are equal when their stabilizer groups are. `operator in code` tests for a stabilizer, phase included.
+    `origin` is the construction that made the code, if any, and `snap` says how rounded generators were made exact.
 
     >>> Code([["sqrt(2)", 0], [0, "sqrt(2)"]]).logicals
     (LogicalPair(dimension=2, x=exp(-i√π p), z=exp(i√π x)),)
     """
 
     table: OperatorTable
-    origin: tuple[SimpleParameters, ...] | Construction | None
+    origin: Origin
     notes: tuple[str, ...]
     snap: Snap | None  # how its generators were made exact, if they were rounded
 
     def __init__(
         self,
-        t_cv: Any = None,
+        t_cv: MatrixLike | None = None,
         qudits: Sequence[int] = (),
-        t_dv: Any = None,
-        phases: Any = None,
+        t_dv: MatrixLike | None = None,
+        phases: VectorLike | None = None,
         *,
         layout: str = "columns",
         order: str = "qqpp",
@@ -86,18 +95,19 @@ class Code(Frozen):
     def _set(
         self,
         table: OperatorTable,
-        origin: Any,
+        origin: Origin,
         logicals: OperatorTable | None,
         notes: Sequence[str],
         snap: Snap | None = None,
     ) -> None:
         self.snap = snap
-        self.table, self.origin, self.chosen_logicals, self.notes = table, origin, logicals, tuple(notes)
+        self.table, self.chosen_logicals = table, logicals
+        self.origin, self.notes = origin, tuple(notes)
 
     @staticmethod
     def build(
         table: OperatorTable,
-        origin: Any = None,
+        origin: Origin = None,
         logicals: OperatorTable | None = None,
         notes: Sequence[str] = (),
         snap: Snap | None = None,
@@ -124,10 +134,12 @@ class Code(Frozen):
 
     @property
     def space(self) -> PhaseSpace:
+        """The physical modes and qudits."""
         return self.table.space
 
     @property
     def modes(self) -> int:
+        """The number of physical modes."""
         return self.space.modes
 
     @property
@@ -147,6 +159,7 @@ class Code(Frozen):
 
     @property
     def phases(self) -> tuple[Value, ...]:
+        """The generators' phases, in turns."""
         return tuple(map(to_value, self.table.phases))
 
     @cached_property
@@ -166,10 +179,12 @@ class Code(Frozen):
 
     @property
     def logical_modes(self) -> int:
+        """How many whole modes are encoded."""
         return self.group.free_modes
 
     @property
     def logical_rotors(self) -> int:
+        """How many rotors are encoded."""
         return self.group.rotors
 
     @cached_property
@@ -197,7 +212,7 @@ class Code(Frozen):
         operators, count = self.logical_table.operators(), len(self.logical_dimensions)
         return tuple(map(LogicalPair, self.logical_dimensions, operators[:count], operators[count:]))
 
-    def with_logicals(self, pairs: Sequence[Any]) -> Code:
+    def with_logicals(self, pairs: Sequence[LogicalPair | Sequence[Operator]]) -> Code:
         """The same code with your own canonical pairs (X̄, Z̄), one for each of `logical_dimensions` in order."""
         dimensions = self.logical_dimensions
         listed = to_list(pairs, "the logical pairs", len(dimensions))
@@ -266,7 +281,7 @@ class Code(Frozen):
         table, logicals = check_gate(gate).conjugate_table(self.table), gate.conjugate_table(self.logical_table)
         return Code.build(table, None, logicals, snap=after_gate(self.snap, gate.v_cv))
 
-    def _key(self) -> tuple[Any, ...]:
+    def _key(self) -> tuple[object, ...]:
         return self.space, self.group.invariants, self.logical_rotors
 
     def __eq__(self, other: object) -> bool:
@@ -285,12 +300,14 @@ class Code(Frozen):
         if len(self.logical_dimensions) > 1:
             parts[0] += f" = {printable(' × ').join(map(brief, self.logical_dimensions))}"
         for count, name in ((self.logical_modes, "mode"), (self.logical_rotors, "rotor")):
-            parts += [f"{count} logical {name}{'s' * (count > 1)}"] * (count > 0)
+            if count:
+                parts.append(f"{count} logical {name}{'s' * (count > 1)}")
         return f"{' and '.join(parts)} in {self.space}"
 
     def _repr_latex_(self) -> str:
         rows = [rf"S_{{{j}}} &= {operator.latex()}" for j, operator in enumerate(self.stabilizers[:12], 1)]
-        rows += [r"&\ \vdots"] * (len(self.stabilizers) > 12)
+        if len(self.stabilizers) > 12:
+            rows.append(r"&\ \vdots")
         for j, pair in enumerate(self.logicals[:6], 1):
             rows += [rf"\bar X_{{{j}}} &= {pair.x.latex()}", rf"\bar Z_{{{j}}} &= {pair.z.latex()}"]
         body = r" \\ ".join([rf"&\text{{{self.summary()}}}", *rows])
@@ -304,7 +321,7 @@ def with_notes(code: Code, notes: Sequence[str]) -> Code:
     return Code.build(code.table, code.origin, code.chosen_logicals, (*code.notes, *notes), code.snap)
 
 
-def check_code(value: Any, what: str = "the code") -> Code:
+def check_code(value: object, what: str = "the code") -> Code:
     if not isinstance(value, Code):
         raise InputError(f"{what} must be a Code, not a {type(value).__name__}")
     return value

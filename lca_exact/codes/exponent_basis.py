@@ -30,7 +30,7 @@ class ExponentBasis:
 
     def __init__(self, table: OperatorTable, sides: Sequence[int] | None) -> None:
         self._smith = smith = AlternatingSmithForm(table.gram, sides)
-        self.invariants: tuple[int, ...] = smith.invariants
+        self.invariants = tuple(int(value) for value in smith.values)
         self.pairs = smith.inverse.take(None, range(smith.rank))
         radical = smith.inverse.take(None, range(smith.rank, len(table)))
         # What pairs to zero with each c·e has no qudit part, so the shifts tell rotors from relations.
@@ -79,7 +79,8 @@ class _EchelonBasis(ExponentBasis):
         scaled = ExactMatrix.from_sparse_columns(short, size)
         gram = (scaled.T @ table.gram.take(None, local)) @ scaled.take(local) * (1 / fmpq(modulus) ** 2)
         smith = AlternatingSmithForm(gram, sides and [sides[j] for j in local])
-        self.invariants, self.pairs, self._gram = smith.invariants, basis @ smith.inverse, table.gram
+        self.invariants = tuple(int(value) for value in smith.values)
+        self.pairs, self._gram = basis @ smith.inverse, table.gram
         self.rotors, self.relations = ExactMatrix((size, 0)), ExactMatrix.from_sparse_columns(exponents[rank:], size)
 
     @cached_property

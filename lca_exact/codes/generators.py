@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Sequence
 
 from flint import fmpz_mat
 
@@ -10,6 +10,7 @@ from lca_exact import limits
 from lca_exact.errors import InputError
 from lca_exact.exact.coerce import exact_matrix, integer_matrix, to_choice, to_integers, to_list, to_rational
 from lca_exact.exact.foreign import modulus_of
+from lca_exact.exact.inputs import MatrixLike, VectorLike
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.phase_space.space import ORDERS, blockwise
 from lca_exact.phase_space.table import OperatorTable, without_trivial_qudits
@@ -18,7 +19,7 @@ LAYOUTS = ("columns", "rows")
 _BYTES_PER_PAIRING = 64  # the commutation matrix is built from several rational ones
 
 
-def check_over_reals(t_cv: Any, modulus: int | None = None) -> None:
+def check_over_reals(t_cv: object, modulus: int | None = None) -> None:
     """Shifts of modes are real, so a matrix over a finite field must not pass for them."""
     if modulus := modulus or modulus_of(t_cv):
         raise InputError(
@@ -32,13 +33,19 @@ def arranged(matrix: ExactMatrix, name: str, layout: str | None, order: str | No
     layout = to_choice(layout, "layout", LAYOUTS)
     matrix = matrix.T if layout == "rows" else matrix
     if matrix.shape[0] % 2:
-        across, part = LAYOUTS[layout == "columns"], "mode" if name == "t_cv" else "qudit"
+        across = "rows" if layout == "columns" else "columns"
+        part = "mode" if name == "t_cv" else "qudit"
         raise InputError(f"{name} must have 2 {across} for each {part}, but has {matrix.shape[0]}")
     return matrix.take(blockwise(matrix.shape[0] // 2)) if to_choice(order, "order", ORDERS) == "qpqp" else matrix
 
 
 def generator_table(
-    t_cv: Any, qudits: Any, t_dv: Any, phases: Any, layout: str = "columns", order: str = "qqpp"
+    t_cv: MatrixLike | None,
+    qudits: Sequence[int],
+    t_dv: MatrixLike | None,
+    phases: VectorLike | None,
+    layout: str = "columns",
+    order: str = "qqpp",
 ) -> OperatorTable:
     dimensions = to_integers(qudits, "qudits", least=1)
     if t_dv is None and dimensions:
@@ -47,7 +54,8 @@ def generator_table(
     if (modulus := modulus_of(t_dv)) and set(dimensions) != {modulus}:
         raise InputError(f"t_dv is over the integers mod {modulus}, so every qudit must have that dimension")
     shifts = arranged(exact_matrix([] if t_cv is None else t_cv, "t_cv"), "t_cv", layout, order)
-    powers = integer_matrix(arranged(exact_matrix([] if t_dv is None else t_dv, "t_dv"), "t_dv", layout, order), "t_dv")
+    written = exact_matrix([] if t_dv is None else t_dv, "t_dv")
+    powers = integer_matrix(arranged(written, "t_dv", layout, order), "t_dv")
     # An empty list cannot show how many generators there are.
     if shifts.shape == (0, 0):
         shifts = ExactMatrix((0, powers.ncols()))

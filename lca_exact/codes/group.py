@@ -50,7 +50,9 @@ class StabilizerGroup:
     def __init__(self, generators: OperatorTable) -> None:
         self.space = generators.space
         self.count = len(generators)
-        self.table = generators.reduced() + OperatorTable.identities(self.space) if self.space.qudits else generators
+        self.table = generators
+        if self.space.qudits:
+            self.table = generators.reduced() + OperatorTable.identities(self.space)
         if not self.table.gram.is_integral:
             i, j, pairing = first_entry(self.table.gram, Surd.mod_one)
             raise InvalidCodeError(
@@ -168,7 +170,7 @@ class StabilizerGroup:
 
         A relation with even exponents is a square, whose sign is always +, so this system mod 2 is solvable.
         """
-        pivots: dict[int, int] = {}
+        pivots: dict[int, int] = {}  # an equation has its right side in bit 0, and generator i in bit i + 1
         for relation, phase in self._failed_relations():
             row = sum(2 << i for i, x in relation.items() if x % 2) | bool(phase)
             while row > 1 and row.bit_length() in pivots:
@@ -188,16 +190,18 @@ class StabilizerGroup:
     def exact_exponents(self, operators: OperatorTable) -> ExactMatrix | None:
         """The same as an `ExactMatrix`, which is sparse for a large code."""
         pairings = self.table.pairing(operators)
-        if not pairings.is_integral or not (steps := self._pair_dual @ (self.normal.pairs.T @ pairings)).is_integral:
+        if not pairings.is_integral:
+            return None
+        steps = self._pair_dual @ (self.normal.pairs.T @ pairings)
+        if not steps.is_integral:
             return None
         exponents = self.normal.pairs @ steps
         if self.has_full_rank:
             return exponents
         rest = operators.shifts - self.table.shifts @ exponents
         _, both = ExactMatrix.beside(self.table.shifts @ self.radical.rotors, rest).coordinates()
-        turns = solve_rational(
-            fm.take(both, None, range(self.rotors)), fm.take(both, None, range(self.rotors, both.ncols()))
-        )
+        along_rotors = fm.take(both, None, range(self.rotors))
+        turns = solve_rational(along_rotors, fm.take(both, None, range(self.rotors, both.ncols())))
         whole = None if turns is None else fm.integral(turns)
         return None if whole is None else exponents + self.radical.rotors * whole
 
@@ -246,9 +250,8 @@ class StabilizerGroup:
         shifts = ExactMatrix((2 * self.space.modes, 1))
         if self.rotors:  # no vector of the lattice pairs with a rotor r, but −J·r does
             rotors = self.table.shifts @ self.radical.rotors
-            shifts = -times_j(rotors) @ solve(
-                rotors.T @ rotors, ExactMatrix.of(self.radical.rotors.transpose()) @ wanted
-            )
+            on_rotors = ExactMatrix.of(self.radical.rotors.transpose()) @ wanted
+            shifts = -times_j(rotors) @ solve(rotors.T @ rotors, on_rotors)
             wanted -= mode_pairing(self.table.shifts, shifts)
         coefficients = self.normal.pairs @ (self._pair_dual @ (self.normal.pairs.T @ wanted))
         powers = (ExactMatrix.of(self.table.powers) @ coefficients).integral()

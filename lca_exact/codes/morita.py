@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cached_property
 from math import prod
-from typing import Any
 
 from flint import fmpq, fmpq_mat, fmpz_mat
 
@@ -19,13 +19,15 @@ from lca_exact.exact.coerce import (
     integer_matrix,
     unimodular_matrix,
 )
+from lca_exact.exact.inputs import MatrixLike
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.printing import Value, brief
+from lca_exact.exact.sparse import Rational
 from lca_exact.exact.surd import Surd
 from lca_exact.frozen import Frozen
 from lca_exact.integer.bezout import bezout, centered
 from lca_exact.integer.lattices import unimodular_inverse
-from lca_exact.integer.pfaffian import pfaffian
+from lca_exact.integer.pfaffian import pfaffian, rational_pfaffian
 from lca_exact.integer.smith import AlternatingSmithForm
 from lca_exact.integer.split_orthogonal import SplitOrthogonal
 from lca_exact.phase_space.gate import lift_symplectic
@@ -33,7 +35,9 @@ from lca_exact.phase_space.space import PhaseSpace, mode_pairing, places
 from lca_exact.phase_space.table import OperatorTable, without_trivial_qudits
 
 
-def _normal_form(form: fmpq_mat, given: Any, name: str, of: str) -> tuple[tuple[fmpq, ...], ExactMatrix, ExactMatrix]:
+def _normal_form(
+    form: fmpq_mat, given: MatrixLike | None, name: str, of: str
+) -> tuple[tuple[fmpq, ...], ExactMatrix, ExactMatrix]:
     """The blocks h, U and U⁻¹ of form = Uᵀ(J ⊗ h ⊕ 0)U: by the Smith form, or for the user's own U."""
     if given is None:
         smith = AlternatingSmithForm(form)
@@ -55,7 +59,13 @@ class MoritaDuality(Frozen):
     """
 
     def __init__(
-        self, theta: Any, z: Any, t_cv: Any = None, q: Any = None, r: Any = None, clifford: Any = None
+        self,
+        theta: MatrixLike,
+        z: MatrixLike,
+        t_cv: MatrixLike | None = None,
+        q: MatrixLike | None = None,
+        r: MatrixLike | None = None,
+        clifford: MatrixLike | None = None,
     ) -> None:
         torus, commutation = antisymmetric_matrix(theta, "theta"), antisymmetric_matrix(z, "z")
         self.theta, self.z = ExactMatrix.of(torus), ExactMatrix.of(commutation)
@@ -84,7 +94,7 @@ class MoritaDuality(Frozen):
             )
         return shifts
 
-    def _checked_clifford(self, clifford: Any) -> fmpz_mat:
+    def _checked_clifford(self, clifford: MatrixLike | None) -> fmpz_mat:
         """L on all blocks, keeping J_dv exactly. The user may give it on the true qudits, and only mod c."""
         count = len(self.c)
         result = fm.identity(2 * count)
@@ -106,6 +116,7 @@ class MoritaDuality(Frozen):
 
     @property
     def d(self) -> tuple[int, ...]:
+        """The numerator of each block d/c of Z."""
         return tuple(int(value.p) for value in self.qudit_blocks)
 
     @property
@@ -115,18 +126,20 @@ class MoritaDuality(Frozen):
 
     @property
     def b(self) -> tuple[int, ...]:
+        """See `a`."""
         return tuple(bezout(c, -d).b for c, d in zip(self.c, self.d))
 
     @property
     def space(self) -> PhaseSpace:
         return PhaseSpace(self.theta.shape[0] // 2, [c for c in self.c if c > 1])
 
-    def _padded(self, values: Any) -> fmpq_mat:
+    def _padded(self, values: Sequence[Rational]) -> fmpq_mat:
         """diag(values, values, −1, …, −1)."""
         return fm.diagonal([*values, *values, *[-1] * (self.theta.shape[0] - 2 * len(self.c))], fmpq_mat)
 
     @cached_property
     def t_dv(self) -> ExactMatrix:
+        """The qudit rows of T."""
         return self.clifford @ ExactMatrix.diagonal([*self.d, *[1] * len(self.d)]) @ self.r.take(range(2 * len(self.d)))
 
     @property
@@ -162,9 +175,10 @@ class MoritaDuality(Frozen):
         """g, which depends on Z alone."""
         size, r, dual = self.theta.shape[0], self.r.to_flint(), self.r_inverse.T.to_flint()
         top = fm.paired([-a for a in self.a], size) * dual, self._padded(self.b) * r
-        return SplitOrthogonal.from_blocks(*top, self._padded(self.c) * dual, fm.paired([-d for d in self.d], size) * r)
+        bottom = self._padded(self.c) * dual, fm.paired([-d for d in self.d], size) * r
+        return SplitOrthogonal.from_blocks(*top, *bottom)
 
-    def dual_automorphism(self, automorphism: Any) -> ExactMatrix | None:
+    def dual_automorphism(self, automorphism: MatrixLike) -> ExactMatrix | None:
         """The paper's action of W on the columns of S: the M with g·ρ(Wᵀ)·g⁻¹ = ρ(Mᵀ), or None if there is none."""
         change = unimodular_matrix(automorphism, "W", self.theta.shape[0])
         g = self.morita_element
@@ -185,10 +199,10 @@ class MoritaDuality(Frozen):
             )
 
     @property
-    def dimension(self) -> Value:
+    def dimension(self) -> int:
         """K = |Pf(Θ − Z)|·∏c, for an integer Θ."""
         self._check_integral()
-        return int(abs(self.pfaffian) * prod(self.c))
+        return int(abs(rational_pfaffian(self.theta - self.z)) * prod(self.c))
 
     @cached_property
     def code(self) -> Code:
@@ -208,7 +222,7 @@ class MoritaDuality(Frozen):
         shifts = self.t_cv @ self.q_inverse.take(None, places([j for j, _ in chosen], p)) @ ExactMatrix.diagonal(scales)
         return OperatorTable(self.space, shifts, fmpz_mat(len(self.space.moduli), len(scales)))
 
-    def _key(self) -> tuple[Any, ...]:
+    def _key(self) -> tuple[object, ...]:
         return self.theta, self.z, self.t_cv, self.q, self.r, self.clifford
 
     def __repr__(self) -> str:
@@ -216,9 +230,18 @@ class MoritaDuality(Frozen):
 
 
 def morita_duality(
-    theta: Any, z: Any, t_cv: Any = None, *, q: Any = None, r: Any = None, clifford: Any = None
+    theta: MatrixLike,
+    z: MatrixLike,
+    t_cv: MatrixLike | None = None,
+    *,
+    q: MatrixLike | None = None,
+    r: MatrixLike | None = None,
+    clifford: MatrixLike | None = None,
 ) -> MoritaDuality:
-    """Q, R, T, S, Θ^⊥ and g for rational Θ and Z. You may give your own T_cv, Q, R, or qudit Clifford L.
+    """Q, R, T, S, Θ^⊥ and g, for rational antisymmetric matrices `theta` and `z` with Θ − Z invertible.
+
+    The theorem leaves some choices, which you may make: `t_cv` with T_cvᵀ·J·T_cv = Θ − Z, the unimodular `q` and `r`
+    that bring Θ − Z and Z to blocks, and a qudit Clifford matrix `clifford`.
 
     >>> duality = morita_duality([[0, "1/5"], ["-1/5", 0]], [[0, "2/3"], ["-2/3", 0]])
     >>> duality.morita_element.act(duality.theta) == duality.dual_torus
@@ -227,8 +250,18 @@ def morita_duality(
     return MoritaDuality(theta, z, t_cv, q, r, clifford)
 
 
-def torus_code(theta: Any, z: Any, t_cv: Any = None, *, q: Any = None, r: Any = None, clifford: Any = None) -> Code:
-    """The code of an integer Θ and a rational Z. Its `origin` is the `MoritaDuality`.
+def torus_code(
+    theta: MatrixLike,
+    z: MatrixLike,
+    t_cv: MatrixLike | None = None,
+    *,
+    q: MatrixLike | None = None,
+    r: MatrixLike | None = None,
+    clifford: MatrixLike | None = None,
+) -> Code:
+    """The code of an integer `theta` and a rational `z`. Its `origin` is the `MoritaDuality`.
+
+    `t_cv`, `q`, `r` and `clifford` are the choices of `morita_duality`.
 
     >>> torus_code([[0, 0], [0, 0]], [[0, "-2/3"], ["2/3", 0]])
     <Code: dimension 2 in 1 mode and a qudit of dimension 3>

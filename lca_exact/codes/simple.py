@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 from lca_exact import limits
 from lca_exact.codes.code import Code, check_code
 from lca_exact.codes.simple_parameters import SimpleParameters, product_generators
 from lca_exact.errors import InputError, InvalidCodeError, LCAError, NotApplicableError, located
 from lca_exact.exact.coerce import antisymmetric_matrix, is_list, to_integer, to_list
+from lca_exact.exact.inputs import MatrixLike
 from lca_exact.integer.smith import AlternatingSmithForm
 
 
@@ -17,8 +17,10 @@ def product_of_simple(factors: Sequence[SimpleParameters]) -> Code:
     return Code.build(product_generators(factors), tuple(factors))
 
 
-def simple_code(c: Any, d: Any, theta: Any = 0) -> Code:
-    """The simple code of dimension |cθ + d| on a mode and a c-level qudit. Lists give a product, a mode for each entry.
+def simple_code(c: int | Sequence[int], d: int | Sequence[int], theta: int | Sequence[int] = 0) -> Code:
+    """The simple code of dimension |cθ + d| on a mode and a `c`-level qudit, for `d` coprime to c and any `theta`.
+
+    Lists give a product, with a mode for each entry.
 
     >>> simple_code(3, 2).stabilizers
     (exp(-i√(4π/3) p) X, exp(i√(4π/3) x) Z)
@@ -38,8 +40,8 @@ def simple_code(c: Any, d: Any, theta: Any = 0) -> Code:
     return product_of_simple(factors)
 
 
-def commutation_code(matrix: Any) -> Code:
-    """The product of simple codes for a commutation matrix, read as Θ − Z: each invariant K/c splits as θ + d/c.
+def commutation_code(matrix: MatrixLike) -> Code:
+    """The product of simple codes for a commutation `matrix` Θ − Z. Each invariant K/c splits as θ + d/c.
 
     >>> simple_factors(commutation_code([[0, "5/3"], ["-5/3", 0]]))
     (SimpleParameters(c=3, d=2, theta=1),)
@@ -56,7 +58,11 @@ def commutation_code(matrix: Any) -> Code:
 
 
 def simple_factors(code: Code) -> tuple[SimpleParameters, ...]:
-    """The parameters of each mode of a product of simple codes, however its generators were given."""
+    """The parameters of each mode of a product of simple codes, however the `code` was written.
+
+    >>> simple_factors(Code([["sqrt(2)", 0], [0, "sqrt(2)"]]))
+    (SimpleParameters(c=1, d=1, theta=1),)
+    """
     if factors := check_code(code).recognized_factors:
         return factors
     raise NotApplicableError(

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from functools import reduce
 from itertools import pairwise
 from math import prod
-from typing import Any
 
 from flint import fmpq, fmpz_mat
 
@@ -35,9 +34,9 @@ class SimpleParameters:
         return f"SimpleParameters(c={brief(self.c)}, d={brief(self.d)}, theta={brief(self.theta)})"
 
     @staticmethod
-    def checked(c: Any, d: Any, theta: Any) -> SimpleParameters:
+    def checked(c: object, d: object, theta: object) -> SimpleParameters:
         c, d, theta = to_integer(c, "c", least=1), to_integer(d, "d"), to_integer(theta, "theta")
-        bezout(c, d)
+        bezout(c, d)  # refuses a common factor
         if c * theta + d == 0:
             raise InvalidCodeError("c·theta + d is 0, so Θ − Z is singular and there is no code")
         return SimpleParameters(c, d, theta) if c * theta + d > 0 else SimpleParameters(c, -d, -theta)
@@ -55,6 +54,7 @@ class SimpleParameters:
 
     @property
     def bezout(self) -> BezoutPair:
+        """The pair with b·c − a·d = 1."""
         return bezout(self.c, self.d)
 
     @property
@@ -124,8 +124,11 @@ def factors_of_group(group: StabilizerGroup) -> tuple[SimpleParameters, ...]:
     # In such a product, the least position shift of each mode is √(K/c).
     ratios = []
     for j in range(group.space.modes):
-        row = group.table.shifts.take([j]).factored()
-        if not row or not (ratio := (row[0] * row[0] * reduce(fmpq.gcd, row[1].entries(), fmpq(0)) ** 2).rational()):
+        if (row := group.table.shifts.take([j]).factored()) is None:
+            return ()
+        root, multiples = row
+        least = root * reduce(fmpq.gcd, multiples.entries(), fmpq(0))
+        if not (ratio := (least * least).rational()):
             return ()
         ratios.append(ratio)
     factors = tuple(SimpleParameters.of_ratio(ratio) for ratio in ratios)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from typing import Any
 
 from lca_exact import limits
 from lca_exact.codes.code import Code
@@ -13,6 +12,7 @@ from lca_exact.errors import InputError, quoted
 from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.coerce import integer_matrix, to_integer
 from lca_exact.exact.foreign import modulus_of
+from lca_exact.exact.inputs import MatrixLike
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.parse import parse_integer
 from lca_exact.exact.sparse import Vector
@@ -33,14 +33,15 @@ def _css_code(x_checks: list[Vector], z_checks: list[Vector], length: int, dimen
     return Code.build(OperatorTable(PhaseSpace(0, [dimension] * length), ExactMatrix((0, len(checks))), powers))
 
 
-def _polynomial(text: Any, name: str) -> list[tuple[int, int, int]]:
+def _polynomial(text: object, name: str) -> list[tuple[int, int, int]]:
     """Each term's coefficient, and its powers of x and y."""
     if not isinstance(text, str):
         raise InputError(f'{name} must be a polynomial in x and y, such as "x^3 + y + y^2", not {quoted(text)}')
     plain = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+", lambda power: "^" + power[0].translate(_SUPERSCRIPTS), text.replace("−", "-"))
     if re.search(r"[0-9]\s+[0-9]", plain):
         raise InputError(f"{name} has two numbers with only a space between them: {quoted(text)}")
-    plain, at = re.sub(r"\s", "", re.sub(r"(\^|\*\*)[{(](-?[0-9]+)[})]", r"^\2 ", plain)), 0
+    plain = re.sub(r"(\^|\*\*)[{(](-?[0-9]+)[})]", r"^\2 ", plain)  # x^{3} and x**(3) become x^3
+    plain, at = re.sub(r"\s", "", plain), 0
     terms: list[tuple[int, int, int]] = []
     while at < len(plain) or not terms:
         term = _TERM.match(plain, at)
@@ -55,10 +56,10 @@ def _polynomial(text: Any, name: str) -> list[tuple[int, int, int]]:
 
 
 def bivariate_bicycle_code(x_order: int, y_order: int, a: str, b: str, dimension: int = 2) -> Code:
-    """The bivariate bicycle code of two polynomials in x and y (arXiv:2308.07915).
+    """The bivariate bicycle code of two polynomials `a` and `b` in x and y (arXiv:2308.07915).
 
-    x and y are cyclic shifts of the orders given, which that paper calls ℓ and m. On 2ℓm qudits of the given
-    dimension, the X checks are the rows of [A | B] and the Z checks those of [Bᵀ | −Aᵀ].
+    x and y are cyclic shifts of orders `x_order` and `y_order`, which that paper calls ℓ and m. On 2ℓm qudits of the
+    given `dimension`, the X checks are the rows of [A | B] and the Z checks those of [Bᵀ | −Aᵀ].
 
     >>> bivariate_bicycle_code(6, 6, "x^3 + y + y^2", "y^3 + x + x^2").dimension == 2**12
     True
@@ -82,10 +83,11 @@ def bivariate_bicycle_code(x_order: int, y_order: int, a: str, b: str, dimension
     return _css_code(checks(first, second), z_checks, 2 * half, to_integer(dimension, "the qudit dimension", 2))
 
 
-def hypergraph_product_code(first: Any, second: Any = None, dimension: int | None = None) -> Code:
+def hypergraph_product_code(first: MatrixLike, second: MatrixLike | None = None, dimension: int | None = None) -> Code:
     """The hypergraph product of two classical check matrices, or of one with itself (arXiv:0903.0566).
 
-    For matrices H and G, the X checks are the rows of [H ⊗ 1 | 1 ⊗ Gᵀ] and the Z checks those of [1 ⊗ G | −Hᵀ ⊗ 1].
+    For `first` = H and `second` = G, the X checks are the rows of [H ⊗ 1 | 1 ⊗ Gᵀ] and the Z checks those of [1 ⊗ G |
+    −Hᵀ ⊗ 1]. The qudits' `dimension` is that of the matrices' field if they name one, and otherwise 2.
 
     >>> len(hypergraph_product_code([[1, 1, 0], [0, 1, 1]]).qudits)
     13

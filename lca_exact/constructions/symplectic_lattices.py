@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from functools import cache
-from typing import Any
 
 from flint import fmpq, fmpz_mat
 
@@ -11,6 +10,7 @@ from lca_exact.errors import InputError
 from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.coerce import first_entry
 from lca_exact.exact.elimination import solve
+from lca_exact.exact.inputs import MatrixLike
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.integer.lattices import reduced_columns, split_kernel
 from lca_exact.phase_space.gate import symplectic_matrix
@@ -22,7 +22,11 @@ E8_CIRCUIT = f"{_RING}; fourier 1; fourier 2; fourier 3; fourier 4; {_RING}"
 
 
 def e8_matrix() -> ExactMatrix:
-    """The E₈ matrix of arXiv:2508.04819: integer, symplectic in qqpp order, and a Gram matrix of the E₈ lattice."""
+    """The E₈ matrix of arXiv:2508.04819: integer, symplectic in qqpp order, and a Gram matrix of the E₈ lattice.
+
+    >>> e8_matrix().to_flint().det()
+    1
+    """
     ring = fmpz_mat([[0, 1, 0, 1], [1, 0, 1, 0], [0, 1, 0, -1], [1, 0, -1, 0]])
     one = fm.identity(4)
     return ExactMatrix.of(fm.above(fm.beside(2 * one + ring, one), fm.beside(one, 2 * one - ring)))
@@ -34,6 +38,9 @@ def leech_matrix() -> ExactMatrix:
 
     On the projective line mod 23, t → −1/t with a sign on the squares is an isometry I with I² = −1.
     So ⟨Ix, y⟩ is alternating and unimodular, and in its normal basis the Gram matrix is symplectic.
+
+    >>> leech_matrix().shape, leech_matrix().to_flint().det()
+    ((24, 24), 1)
     """
     infinity, squares = 23, {t * t % 23 for t in range(23)}
     words = [{(t + shift) % 23 for t in range(23) if t not in squares} | {infinity} for shift in range(23)]
@@ -51,7 +58,7 @@ def leech_matrix() -> ExactMatrix:
     return ExactMatrix.of(normal.transpose() * normal * fmpq(1, 8))
 
 
-def gram_root(gram: Any, order: str = "qqpp") -> ExactMatrix:
+def gram_root(gram: MatrixLike, order: str = "qqpp") -> ExactMatrix:
     """A symplectic V with VᵀV = M, for a symplectic, symmetric, positive definite M.
 
     With M = [[A, B], [Bᵀ, ·]] and A = UᵀU, it is [[U, U⁻ᵀB], [0, U⁻ᵀ]].

@@ -4,24 +4,26 @@ from __future__ import annotations
 
 import math
 import numbers
-from collections.abc import Collection, Mapping, Set
+from collections.abc import Callable, Collection, Mapping, Set
 from functools import reduce
-from typing import Any
+from typing import Any, TypeAlias
 
 from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
 
 from lca_exact import limits
 from lca_exact.errors import InputError, LCAError, LimitError, located, quoted
 from lca_exact.exact.foreign import as_lists, float_text, is_float
+from lca_exact.exact.inputs import MatrixLike
 from lca_exact.exact.matrix import MATRIX_TYPES, ExactMatrix
 from lca_exact.exact.parse import PI, Quantity, parse_number
 from lca_exact.exact.printing import brief
 from lca_exact.exact.surd import Surd
 
+Unchecked: TypeAlias = Any  # whatever the user passed
 _BYTES_PER_ENTRY = 32  # in a list, an integer matrix and a rational one
 
 
-def _quantity(value: Any, decimals: bool, depth: int = 0) -> Quantity:
+def _quantity(value: Unchecked, decimals: bool, depth: int = 0) -> Quantity:
     if isinstance(value, Surd | fmpz | fmpq):
         return Quantity(Surd.of(value))
     if isinstance(value, numbers.Rational) and not isinstance(value, bool):
@@ -39,7 +41,7 @@ def _quantity(value: Any, decimals: bool, depth: int = 0) -> Quantity:
     raise InputError(f"{quoted(value)} is not an exact number")
 
 
-def to_surd(value: Any, name: str = "", *, decimals: bool = False, absolute: bool = False) -> Surd:
+def to_surd(value: Unchecked, name: str = "", *, decimals: bool = False, absolute: bool = False) -> Surd:
     """With `decimals`, 0.3 and "0.3" mean 3/10. With `absolute`, the result is the value over √(2π)."""
     try:
         if isinstance(value, str):
@@ -49,20 +51,20 @@ def to_surd(value: Any, name: str = "", *, decimals: bool = False, absolute: boo
         raise (located(error, name) if name else error) from None
 
 
-def to_rational(value: Any, name: str, *, decimals: bool = False) -> fmpq:
+def to_rational(value: Unchecked, name: str, *, decimals: bool = False) -> fmpq:
     number = to_surd(value, name, decimals=decimals)
     if (rational := number.rational()) is None:
         raise InputError(f"{name} must be rational, not {brief(number)}")
     return rational
 
 
-def to_probability(value: Any, name: str) -> fmpq:
+def to_probability(value: Unchecked, name: str) -> fmpq:
     if not 0 <= (number := to_rational(value, name, decimals=True)) <= 1:
         raise InputError(f"{name} must be between 0 and 1, not {brief(number)}")
     return number
 
 
-def to_integer(value: Any, name: str, least: float = -math.inf, most: float = math.inf) -> int:
+def to_integer(value: Unchecked, name: str, least: float = -math.inf, most: float = math.inf) -> int:
     if type(value) is not int or value.bit_length() > limits.BITS:
         number = to_surd(value, name)
         if (rational := number.rational()) is None or rational.q != 1:
@@ -75,26 +77,26 @@ def to_integer(value: Any, name: str, least: float = -math.inf, most: float = ma
     return value
 
 
-def to_choice(value: Any, name: str, choices: Collection[str]) -> str:
+def to_choice(value: Unchecked, name: str, choices: Collection[str]) -> str:
     if not isinstance(value, str) or value.strip().lower() not in choices:
         raise InputError(f"{name} must be one of {', '.join(choices)}; not {quoted(value)}")
     return value.strip().lower()
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: Unchecked) -> Unchecked:
     if type(value) is list:
         return value
     return value.surds() if isinstance(value, ExactMatrix) else as_lists(value)
 
 
-def is_list(value: Any) -> bool:
+def is_list(value: Unchecked) -> bool:
     if type(value) is list or len(getattr(value, "shape", ())) > 0:
         return True
     value = _plain(value)
     return isinstance(value, Collection) and not isinstance(value, str | bytes | Mapping | Set)
 
 
-def to_list(value: Any, name: str, length: int | None = None) -> list[Any]:
+def to_list(value: Unchecked, name: str, length: int | None = None) -> list[Unchecked]:
     """The entries of a list or vector; a matrix with one column counts as a vector."""
     if not is_list(value):
         raise InputError(f"{name} must be a list, not {quoted(value)}")
@@ -106,15 +108,15 @@ def to_list(value: Any, name: str, length: int | None = None) -> list[Any]:
     return entries
 
 
-def to_surds(value: Any, name: str, length: int | None = None, **options: bool) -> list[Surd]:
+def to_surds(value: Unchecked, name: str, length: int | None = None, **options: bool) -> list[Surd]:
     return [to_surd(entry, f"{name}, entry {i}", **options) for i, entry in enumerate(to_list(value, name, length), 1)]
 
 
-def to_integers(value: Any, name: str, length: int | None = None, least: float = -math.inf) -> list[int]:
+def to_integers(value: Unchecked, name: str, length: int | None = None, least: float = -math.inf) -> list[int]:
     return [to_integer(entry, f"{name}, entry {i}", least) for i, entry in enumerate(to_list(value, name, length), 1)]
 
 
-def to_rows(value: Any, name: str) -> tuple[list[Any], int]:
+def to_rows(value: Unchecked, name: str) -> tuple[list[Unchecked], int]:
     """The rows of a rectangular table, entries untouched, and the number of columns."""
     rows = _plain(value)
     if not is_list(rows):
@@ -133,9 +135,12 @@ def to_rows(value: Any, name: str) -> tuple[list[Any], int]:
 
 
 def exact_matrix(
-    value: Any, name: str = "the matrix", *, decimals: bool = False, absolute: bool = False
+    value: MatrixLike, name: str = "the matrix", *, decimals: bool = False, absolute: bool = False
 ) -> ExactMatrix:
-    """An `ExactMatrix` from a list of rows, or a sympy, FLINT, NumPy or SciPy matrix. Errors call it `name`.
+    """An `ExactMatrix` from `value`: a list of rows, or a sympy, FLINT, NumPy or SciPy matrix.
+
+    Errors call it `name`. With `decimals`, 0.3 and "0.3" mean 3/10; without, they are refused. With `absolute`, each
+    entry is divided by √(2π).
 
     >>> exact_matrix([[1, "sqrt(8)"]])
     [[1, 2*sqrt(2)]]
@@ -143,7 +148,9 @@ def exact_matrix(
     return ExactMatrix.of(_matrix(value, name, decimals, absolute))
 
 
-def _matrix(value: Any, name: str, decimals: bool = False, absolute: bool = False) -> ExactMatrix | fmpz_mat | fmpq_mat:
+def _matrix(
+    value: Unchecked, name: str, decimals: bool = False, absolute: bool = False
+) -> ExactMatrix | fmpz_mat | fmpq_mat:
     if isinstance(value, MATRIX_TYPES) and not absolute:
         return value
     rows, width = to_rows(value, name)
@@ -165,13 +172,13 @@ def _matrix(value: Any, name: str, decimals: bool = False, absolute: bool = Fals
     return ExactMatrix.from_entries((len(rows), width), cells)
 
 
-def first_entry(matrix: ExactMatrix, test: Any = bool) -> tuple[int, int, Surd]:
+def first_entry(matrix: ExactMatrix, test: Callable[[Surd], object] = bool) -> tuple[int, int, Surd]:
     """The first entry that passes the test, with its row and column counted from 1, for a message."""
     rows = enumerate(matrix.surds(), 1)
     return next((i, j, entry) for i, row in rows for j, entry in enumerate(row, 1) if test(entry))
 
 
-def rational_matrix(value: Any, name: str) -> fmpq_mat:
+def rational_matrix(value: Unchecked, name: str) -> fmpq_mat:
     if not isinstance(matrix := _matrix(value, name), ExactMatrix):
         return fmpq_mat(matrix)
     if (rational := matrix.rational()) is None:
@@ -180,7 +187,7 @@ def rational_matrix(value: Any, name: str) -> fmpq_mat:
     return rational
 
 
-def integer_matrix(value: Any, name: str, shape: tuple[int, int] | None = None) -> fmpz_mat:
+def integer_matrix(value: Unchecked, name: str, shape: tuple[int, int] | None = None) -> fmpz_mat:
     matrix = exact_matrix(value, name)
     if shape is not None:
         check_shape(matrix, name, shape)
@@ -195,7 +202,7 @@ def check_shape(matrix: ExactMatrix, name: str, shape: tuple[int, int]) -> None:
         raise InputError(f"{name} must be {shape[0]} × {shape[1]}, not {matrix.shape[0]} × {matrix.shape[1]}")
 
 
-def unimodular_matrix(value: Any, name: str, size: int | None = None) -> fmpz_mat:
+def unimodular_matrix(value: Unchecked, name: str, size: int | None = None) -> fmpz_mat:
     matrix = integer_matrix(value, name)
     check_shape(ExactMatrix.of(matrix), name, (matrix.nrows() if size is None else size,) * 2)
     if abs(determinant := matrix.det()) != 1:
@@ -203,7 +210,7 @@ def unimodular_matrix(value: Any, name: str, size: int | None = None) -> fmpz_ma
     return matrix
 
 
-def antisymmetric_matrix(value: Any, name: str) -> fmpq_mat:
+def antisymmetric_matrix(value: Unchecked, name: str) -> fmpq_mat:
     matrix = rational_matrix(value, name)
     if matrix.nrows() != matrix.ncols():
         raise InputError(f"{name} must be square, not {matrix.nrows()} × {matrix.ncols()}")

@@ -7,16 +7,16 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from itertools import compress, count
-from typing import Any
+from typing import TypeAlias
 
 from flint import fmpq_mat, fmpz_mat
 
-from lca_exact.exact.sparse import Vector, transposed
+from lca_exact.exact.sparse import Rational, Vector, transposed
 
-FlintMatrix = Any
+FlintMatrix: TypeAlias = fmpz_mat | fmpq_mat
 
 
-def from_rows(rows: Sequence[Iterable[Any]], ncols: int, kind: Any = fmpz_mat) -> FlintMatrix:
+def from_rows(rows: Sequence[Iterable[Rational]], ncols: int, kind: type[FlintMatrix] = fmpz_mat) -> FlintMatrix:
     return kind(len(rows), ncols, [entry for row in rows for entry in row])
 
 
@@ -33,7 +33,7 @@ def sparse_columns(matrix: FlintMatrix) -> list[Vector]:
     return transposed(sparse_rows(matrix), matrix.ncols())
 
 
-def from_sparse_rows(rows: Sequence[Vector], ncols: int, kind: Any = fmpz_mat) -> FlintMatrix:
+def from_sparse_rows(rows: Sequence[Vector], ncols: int, kind: type[FlintMatrix] = fmpz_mat) -> FlintMatrix:
     matrix = kind(len(rows), ncols)
     for i, row in enumerate(rows):
         for j, value in row.items():
@@ -41,22 +41,22 @@ def from_sparse_rows(rows: Sequence[Vector], ncols: int, kind: Any = fmpz_mat) -
     return matrix
 
 
-def from_sparse_columns(columns: Sequence[Vector], nrows: int, kind: Any = fmpz_mat) -> FlintMatrix:
+def from_sparse_columns(columns: Sequence[Vector], nrows: int, kind: type[FlintMatrix] = fmpz_mat) -> FlintMatrix:
     return from_sparse_rows(transposed(columns, nrows), len(columns), kind)
 
 
-def diagonal(entries: Sequence[Any], kind: Any = fmpz_mat) -> FlintMatrix:
+def diagonal(entries: Sequence[Rational], kind: type[FlintMatrix] = fmpz_mat) -> FlintMatrix:
     matrix = kind(len(entries), len(entries))
     for i, entry in enumerate(entries):
         matrix[i, i] = entry
     return matrix
 
 
-def identity(size: int, kind: Any = fmpz_mat) -> FlintMatrix:
+def identity(size: int, kind: type[FlintMatrix] = fmpz_mat) -> FlintMatrix:
     return diagonal([1] * size, kind)
 
 
-def paired(entries: Sequence[Any], size: int | None = None, kind: Any = fmpq_mat) -> FlintMatrix:
+def paired(entries: Sequence[Rational], size: int | None = None, kind: type[FlintMatrix] = fmpq_mat) -> FlintMatrix:
     """[[0, h, 0], [−h, 0, 0], [0, 0, 0]] for h = diag(entries)."""
     half = len(entries)
     matrix = kind(size or 2 * half, size or 2 * half)
@@ -83,11 +83,11 @@ def beside(*matrices: FlintMatrix) -> FlintMatrix:
     return above(*(matrix.transpose() for matrix in matrices)).transpose()
 
 
-def columns_of(matrix: FlintMatrix) -> list[list[Any]]:
+def columns_of(matrix: FlintMatrix) -> list[list[Rational]]:
     return matrix.transpose().tolist()
 
 
-def from_columns(columns: Sequence[Iterable[Any]], nrows: int, kind: Any = fmpz_mat) -> FlintMatrix:
+def from_columns(columns: Sequence[Iterable[Rational]], nrows: int, kind: type[FlintMatrix] = fmpz_mat) -> FlintMatrix:
     return from_rows(columns, nrows, kind).transpose()
 
 

@@ -29,6 +29,3 @@ VectorLike: TypeAlias = "Sequence[ExactNumber] | ExactMatrix | numpy.ndarray | s
 
 # A list of rows of exact numbers, or another library's matrix.
 MatrixLike: TypeAlias = "Sequence[VectorLike] | ExactMatrix | numpy.ndarray | sympy.Matrix | fmpz_mat | fmpq_mat"
-
-# What users get back: an `int` or a `Fraction` if it is rational, and a sympy expression if not.
-ExactValue: TypeAlias = "int | Fraction | sympy.Expr"

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from operator import index, mul
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
 
@@ -20,6 +20,13 @@ from lca_exact.exact.radicals import ONE, Radical
 from lca_exact.exact.sparse import Vector, transposed
 from lca_exact.exact.sparse_matrix import LARGE, SparseMatrix, Values, dense, product, rows_of, stored, submatrix
 from lca_exact.exact.surd import ZERO, Number, Surd, independent_forms, magnitude, radical_product, scaled_radical
+
+if TYPE_CHECKING:
+    import numpy
+    import sympy
+
+AnyMatrix: TypeAlias = "ExactMatrix | fm.FlintMatrix"
+Placement: TypeAlias = "tuple[AnyMatrix, Sequence[int], Sequence[int]]"  # a matrix, and the rows and columns it goes to
 
 
 class Block(NamedTuple):
@@ -51,7 +58,7 @@ def _merged(blocks: list[Block]) -> Block:
     if len(blocks) == 1:
         return first
     if all(block[:3] == first[:3] and not isinstance(block.values, SparseMatrix) for block in blocks):
-        return first._replace(values=sum((block.values for block in blocks[1:]), first.values))
+        return first._replace(values=sum((dense(block.values) for block in blocks[1:]), dense(first.values)))
     return _block_of(first.radical, (cell for block in blocks for cell in block.cells()))
 
 
@@ -69,6 +76,9 @@ def _block_of(radical: Radical, cells: Iterable[tuple[int, int, fmpq]]) -> Block
 
 class ExactMatrix:
     """An immutable matrix of exact real numbers. `tolist` gives ints, Fractions, and sympy expressions for roots.
+
+    Make one with `exact_matrix`; the arguments `shape` and `blocks` are internal. It has `@`, `+`, `-`, `*` by a
+    rational, and `[i, j]`. `numpy.array(m, dtype=float)` rounds each entry correctly.
 
     >>> from lca_exact import exact_matrix
     >>> m = exact_matrix([["sqrt(2)", 0], [1, "1/2"]])
@@ -92,12 +102,13 @@ class ExactMatrix:
         self._blocks = tuple(block for block in merged if block.values)
 
     @staticmethod
-    def of(matrix: ExactMatrix | fm.FlintMatrix) -> ExactMatrix:
+    def of(matrix: AnyMatrix) -> ExactMatrix:
         if isinstance(matrix, ExactMatrix):
             return matrix
-        result = object.__new__(ExactMatrix)  # one block needs no merging
-        height, width = result._shape = matrix.nrows(), matrix.ncols()
+        height, width = matrix.nrows(), matrix.ncols()
         block = Block(ONE, tuple(range(height)), tuple(range(width)), fmpq_mat(matrix))
+        result = object.__new__(ExactMatrix)  # one block needs no merging
+        result._shape = height, width
         result._blocks = (block,) if matrix else ()
         return result
 
@@ -145,7 +156,7 @@ class ExactMatrix:
         return ExactMatrix.from_entries((len(entries),) * 2, ((i, i, entry) for i, entry in enumerate(entries)))
 
     @staticmethod
-    def placed(shape: tuple[int, int], parts: Iterable[tuple[Any, Sequence[int], Sequence[int]]]) -> ExactMatrix:
+    def placed(shape: tuple[int, int], parts: Iterable[Placement]) -> ExactMatrix:
         """The sum of matrices, each spread over the rows and columns listed with it."""
         return ExactMatrix(
             shape,
@@ -157,18 +168,22 @@ class ExactMatrix:
         )
 
     @staticmethod
-    def beside(*matrices: Any) -> ExactMatrix:
+    def beside(*matrices: AnyMatrix) -> ExactMatrix:
         parts, width = [], 0
         for matrix in map(ExactMatrix.of, matrices):
-            parts.append((matrix, range(matrix.shape[0]), range(width, width := width + matrix.shape[1])))
-        return ExactMatrix.placed((parts[0][0].shape[0], width), parts)
+            rows, columns = matrix.shape
+            parts.append((matrix, range(rows), range(width, width + columns)))
+            width += columns
+        height = parts[0][0].shape[0]
+        return ExactMatrix.placed((height, width), parts)
 
     @staticmethod
-    def above(*matrices: Any) -> ExactMatrix:
+    def above(*matrices: AnyMatrix) -> ExactMatrix:
         return ExactMatrix.beside(*(ExactMatrix.of(matrix).T for matrix in matrices)).T
 
     @property
     def shape(self) -> tuple[int, int]:
+        """The numbers of rows and of columns."""
         return self._shape
 
     @property
@@ -182,11 +197,12 @@ class ExactMatrix:
         rows, columns = _places(rows, self._shape[0], "rows"), _places(columns, self._shape[1], "columns")
         blocks = []
         for block in self._blocks:
-            (new_rows, old_rows), (new_columns, old_columns) = _meet(rows, block.rows), _meet(columns, block.columns)
+            new_rows, old_rows = _meet(rows, block.rows)
+            new_columns, old_columns = _meet(columns, block.columns)
             blocks.append(Block(block.radical, new_rows, new_columns, submatrix(block.values, old_rows, old_columns)))
         return ExactMatrix((len(rows), len(columns)), blocks)
 
-    def __matmul__(self, other: ExactMatrix | fm.FlintMatrix) -> ExactMatrix:
+    def __matmul__(self, other: AnyMatrix) -> ExactMatrix:
         if not isinstance(other, MATRIX_TYPES):
             return NotImplemented
         other = ExactMatrix.of(other)
@@ -198,12 +214,11 @@ class ExactMatrix:
                 at_left, at_right = _meet(left.columns, right.rows)
                 if at_left:
                     values = product(submatrix(left.values, None, at_left), submatrix(right.values, at_right, None))
-                    blocks += _times(
-                        Block(ONE, left.rows, right.columns, values), radical_product(left.radical, right.radical)
-                    )
+                    roots = radical_product(left.radical, right.radical)
+                    blocks += _times(Block(ONE, left.rows, right.columns, values), roots)
         return ExactMatrix((self._shape[0], other._shape[1]), blocks)
 
-    def __add__(self, other: ExactMatrix | fm.FlintMatrix) -> ExactMatrix:
+    def __add__(self, other: AnyMatrix) -> ExactMatrix:
         if not isinstance(other, MATRIX_TYPES):
             return NotImplemented
         other = ExactMatrix.of(other)
@@ -214,7 +229,7 @@ class ExactMatrix:
     def __neg__(self) -> ExactMatrix:
         return ExactMatrix(self._shape, (block._replace(values=-block.values) for block in self._blocks))
 
-    def __sub__(self, other: ExactMatrix | fm.FlintMatrix) -> ExactMatrix:
+    def __sub__(self, other: AnyMatrix) -> ExactMatrix:
         return self + -other if isinstance(other, MATRIX_TYPES) else NotImplemented
 
     def __mul__(self, factor: Number | Fraction) -> ExactMatrix:
@@ -240,7 +255,7 @@ class ExactMatrix:
     def __hash__(self) -> int:
         return hash((self._shape, *(self.entry(i, i) for i in range(min(*self._shape, 8)))))
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return ExactMatrix.from_entries, (self._shape, [(*place, entry) for place, entry in self.cells().items()])
 
     def _values(self) -> fmpq_mat:
@@ -279,7 +294,7 @@ class ExactMatrix:
     def is_integral(self) -> bool:
         if self._blocks and isinstance(self._blocks[-1].values, SparseMatrix):
             return self._blocks[-1].radical == ONE and all(value.q == 1 for _, _, value in self._blocks[-1].cells())
-        return all(block.radical == ONE and block.values.numer_denom()[1] == 1 for block in self._blocks)
+        return all(block.radical == ONE and dense(block.values).numer_denom()[1] == 1 for block in self._blocks)
 
     def factored(self) -> tuple[Surd, fmpq_mat] | None:
         """(r, X) with X rational and r a single radical, if the matrix is r·X."""
@@ -389,6 +404,7 @@ class ExactMatrix:
         return to_value(self.entry(range(self._shape[0])[place[0]], range(self._shape[1])[place[1]]))
 
     def tolist(self) -> list[list[Value]]:
+        """The rows, as lists of ints, Fractions and sympy expressions."""
         if (integers := self.integral()) is not None:
             return [[int(entry) for entry in row] for row in integers.tolist()]
         return [[to_value(entry) for entry in row] for row in self.surds()]
@@ -396,7 +412,7 @@ class ExactMatrix:
     def __iter__(self) -> Iterator[list[Value]]:
         return iter(self.tolist())
 
-    def __array__(self, dtype: Any = None, copy: Any = None) -> Any:
+    def __array__(self, dtype: numpy.typing.DTypeLike = None, copy: bool | None = None) -> numpy.ndarray:
         """Exact objects by default. With dtype=float, each entry is correctly rounded."""
         np = require("numpy", "numpy")
         kind = np.dtype(object if dtype is None else dtype)
@@ -411,7 +427,8 @@ class ExactMatrix:
             raise InputError("the matrix has irrational entries, so it is no FLINT matrix")
         return fmpq_mat(rational)
 
-    def to_sympy(self) -> Any:
+    def to_sympy(self) -> sympy.ImmutableMatrix:
+        """The same matrix in sympy."""
         import sympy
 
         return sympy.ImmutableMatrix(*self._shape, [to_sympy(entry) for row in self.surds() for entry in row])
@@ -421,9 +438,11 @@ class ExactMatrix:
     def __repr__(self) -> str:
         rows = self.texts()
         widths = [max(map(len, column)) for column in zip(*rows)]
-        return "[" + ",\n ".join("[" + ", ".join(map(str.rjust, row, widths)) + "]" for row in rows) + "]"
+        lines = (", ".join(map(str.rjust, row, widths)) for row in rows)
+        return "[" + ",\n ".join(f"[{line}]" for line in lines) + "]"
 
     def latex(self) -> str:
+        """The matrix in LaTeX."""
         return latex_matrix_text(self.texts(LATEX))
 
     def _repr_latex_(self) -> str:

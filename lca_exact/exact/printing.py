@@ -4,15 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from flint import fmpq, fmpz
 
 from lca_exact.exact.radicals import Radical
 from lca_exact.exact.surd import Number, Surd
 
+if TYPE_CHECKING:
+    import sympy
+
 # What users receive for an exact number: an int, a Fraction, or a sympy expression if it is irrational.
-Value = Any
+Value: TypeAlias = "int | Fraction | sympy.Expr"
 
 
 class Syntax(NamedTuple):
@@ -56,7 +59,9 @@ def number_text(number: Number, syntax: Syntax = PYTHON) -> str:
         term = syntax.times.join(factors).replace(r" \cdot \sqrt", r"\sqrt")
         quotient = syntax.fraction if syntax.fraction and term.isdigit() else syntax.quotient
         text += (" - " if value < 0 else " + ") + (term if value.q == 1 else quotient.format(term, value.q))
-    return "0" if not text else text[3:] if text[1] == "+" else "-" + text[3:]
+    if text.startswith(" - "):
+        return "-" + text.removeprefix(" - ")
+    return text.removeprefix(" + ") or "0"
 
 
 def latex_matrix_text(rows: Sequence[Sequence[str]], gap: str = " ", indent: str = "") -> str:
@@ -84,8 +89,14 @@ def decimal_text(number: Number, digits: int) -> str:
     if not size:
         return "0"
     near = size.approximation(8)
-    exponent = (near.p.bit_length() - near.q.bit_length()) * 30103 // 100000 - 3
-    while len(text := str((size * fmpq(10) ** (digits - 1 - exponent) + fmpq(1, 2)).floor())) > digits:
+    bits = near.p.bit_length() - near.q.bit_length()
+    exponent = bits * 30103 // 100000 - 3  # bits·log₁₀2, lowered so that it is not above the true exponent
+
+    def figures() -> str:
+        scaled = size * fmpq(10) ** (digits - 1 - exponent)
+        return str((scaled + fmpq(1, 2)).floor())
+
+    while len(text := figures()) > digits:
         exponent += 1
     if not -5 <= exponent < digits:
         text = f"{text[0]}.{text[1:]}".rstrip(".") + f"e{exponent:+d}"
@@ -96,7 +107,7 @@ def decimal_text(number: Number, digits: int) -> str:
     return "-" + text if Surd.of(number).sign() < 0 else text
 
 
-def to_sympy(number: Number) -> Any:
+def to_sympy(number: Number) -> sympy.Expr:
     import sympy
 
     terms = []

@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
-Vector = dict[int, Any]
+from flint import fmpq, fmpz
+
+Integer: TypeAlias = int | fmpz
+Rational: TypeAlias = int | fmpz | fmpq
+Vector: TypeAlias = dict[int, Any]  # of ints, of `fmpz`s or of `fmpq`s: whoever makes one says which
 
 
 def negated(vector: Vector) -> Vector:
     return {k: -value for k, value in vector.items()}
 
 
-def add_multiple(target: Vector, factor: Any, source: Vector) -> None:
+def add_multiple(target: Vector, factor: Rational, source: Vector) -> None:
     get = target.get
     for k, value in source.items():
         if total := get(k, 0) + factor * value:
@@ -21,7 +25,7 @@ def add_multiple(target: Vector, factor: Any, source: Vector) -> None:
             target.pop(k, None)
 
 
-def combined(a: Any, u: Vector, b: Any, v: Vector) -> Vector:
+def combined(a: Rational, u: Vector, b: Rational, v: Vector) -> Vector:
     """a·u + b·v."""
     result = {k: a * value for k, value in u.items()} if a else {}
     add_multiple(result, b, v)

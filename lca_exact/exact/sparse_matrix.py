@@ -6,12 +6,12 @@ FLINT multiplies large dense matrices quickly, but each pass over their entries 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TypeAlias
 
 from flint import fmpq_mat
 
 from lca_exact.exact import flint_matrices as fm
-from lca_exact.exact.sparse import Vector, combination, transposed
+from lca_exact.exact.sparse import Rational, Vector, combination, transposed
 
 LARGE = 10_000  # entries; below this, FLINT is quicker whatever they are
 _THIN = 5  # at most one entry in so many is not zero
@@ -26,13 +26,13 @@ class SparseMatrix:
     def __bool__(self) -> bool:
         return any(self.rows)
 
-    def __getitem__(self, place: tuple[int, int]) -> Any:
+    def __getitem__(self, place: tuple[int, int]) -> Rational:
         return self.rows[place[0]].get(place[1], 0)
 
     def transpose(self) -> SparseMatrix:
         return SparseMatrix(transposed(self.rows, self.width), len(self.rows))
 
-    def __mul__(self, factor: Any) -> SparseMatrix:
+    def __mul__(self, factor: Rational) -> SparseMatrix:
         """By a number other than 0."""
         return SparseMatrix([{j: value * factor for j, value in row.items()} for row in self.rows], self.width)
 
@@ -40,7 +40,7 @@ class SparseMatrix:
         return self * -1
 
 
-Values = Any  # an `fmpq_mat` or a `SparseMatrix`
+Values: TypeAlias = fmpq_mat | SparseMatrix
 
 
 def stored(rows: Sequence[Vector], width: int) -> Values:

@@ -96,8 +96,10 @@ class Surd:
         if exponent < 0:
             base = _inverse(base)
         result = Surd.of(1)
-        for digit in bin(abs(int(exponent.p)))[2:]:
-            result = result * result * base if digit == "1" else result * result
+        for digit in f"{abs(int(exponent.p)):b}":  # square and multiply
+            result = result * result
+            if digit == "1":
+                result = result * base
             result.check_size()
         return result
 
@@ -313,8 +315,12 @@ def _denested(number: Surd) -> Surd | None:
         return _root(number, 2)
     number.check_size()
     size = len(_span(radical for radical, _ in number.terms))
-    finest, base = max((exponent.q, base) for radical, _ in number.terms for base, exponent in radical.exponents())
-    odd = Surd(tuple(t for t in number.terms if any(b == base and e.q == finest for b, e in t[0].exponents())))
+
+    def roots_in(radical: Radical) -> list[tuple[fmpz, int]]:
+        return [(exponent.q, base) for base, exponent in radical.exponents()]
+
+    finest = max(root for radical, _ in number.terms for root in roots_in(radical))  # the conjugation negates this root
+    odd = Surd(tuple((radical, value) for radical, value in number.terms if finest in roots_in(radical)))
     even = number - odd
     if not even or even * even < odd * odd:  # then the number is a square times one of the negated radicals
         factor = _monomial(fmpq(1), odd.terms[0][0])

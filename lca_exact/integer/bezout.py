@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from math import gcd
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from lca_exact.errors import InputError
 from lca_exact.exact.coerce import to_integer
 from lca_exact.exact.printing import brief
+from lca_exact.exact.sparse import Integer
 
 
 class BezoutPair(NamedTuple):
@@ -20,8 +21,8 @@ class BezoutPair(NamedTuple):
         return f"BezoutPair(a={brief(self.a)}, b={brief(self.b)})"
 
 
-def bezout(c: Any, d: Any) -> BezoutPair:
-    """The pair with b·c − a·d = 1 and the least |a|, ties going to the negative a.
+def bezout(c: int, d: int) -> BezoutPair:
+    """The pair with b·c − a·d = 1, for coprime `c` and `d`. It has the least |a|, ties going to the negative a.
 
     >>> bezout(7, 5)
     BezoutPair(a=-3, b=-2)
@@ -33,12 +34,12 @@ def bezout(c: Any, d: Any) -> BezoutPair:
     return BezoutPair(a, b)
 
 
-def cofactors(x: Any, y: Any) -> tuple[Any, Any]:
+def cofactors(x: Integer, y: Integer) -> tuple[Integer, Integer]:
     """(s, t) with s·x + t·y = 1 and the least |t|, for coprime x ≠ 0 and y."""
     t = centered(pow(int(y), -1, abs(int(x))), abs(x))
     return (1 - t * y) // x, t
 
 
-def centered(value: Any, modulus: Any) -> Any:
+def centered(value: Integer, modulus: Integer) -> Integer:
     """The residue in [−modulus/2, modulus/2)."""
     return (value + modulus // 2) % modulus - modulus // 2

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from flint import fmpq_mat, fmpz_mat
 
 from lca_exact.errors import InputError
 from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.coerce import integer_matrix, rational_matrix
+from lca_exact.exact.inputs import MatrixLike
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.printing import brief
 from lca_exact.integer.hermite import hermite_form
@@ -72,8 +73,8 @@ def solve_integer(matrix: fm.FlintMatrix, right: fm.FlintMatrix, split: KernelSp
     return None if integers is None else image * integers
 
 
-def lattice_basis(generators: Any) -> ExactMatrix:
-    """A basis, as columns, of the lattice that rational columns generate.
+def lattice_basis(generators: MatrixLike) -> ExactMatrix:
+    """A basis, as columns, of the lattice that the rational columns of `generators` generate.
 
     >>> lattice_basis([[4, 6]])
     [[2]]
@@ -82,8 +83,8 @@ def lattice_basis(generators: Any) -> ExactMatrix:
     return ExactMatrix.of(matrix * split_kernel(matrix).image)
 
 
-def integer_kernel(matrix: Any) -> ExactMatrix:
-    """A reduced basis, as columns, of the integer vectors that a rational matrix sends to zero.
+def integer_kernel(matrix: MatrixLike) -> ExactMatrix:
+    """A reduced basis, as columns, of the integer vectors that a rational `matrix` sends to zero.
 
     >>> integer_kernel([[4, 6]]).T
     [[-3, 2]]
@@ -91,8 +92,8 @@ def integer_kernel(matrix: Any) -> ExactMatrix:
     return ExactMatrix.of(reduced_columns(split_kernel(rational_matrix(matrix, "the matrix")).kernel))
 
 
-def saturation(generators: Any) -> ExactMatrix:
-    """A basis, as columns, of all integer vectors in the span of rational columns.
+def saturation(generators: MatrixLike) -> ExactMatrix:
+    """A basis, as columns, of all integer vectors in the span of the rational columns of `generators`.
 
     >>> saturation([[4], [6]]).T
     [[2, 3]]
@@ -101,8 +102,8 @@ def saturation(generators: Any) -> ExactMatrix:
     return ExactMatrix.of(reduced_columns(fm.take(unimodular_inverse(split.change), range(split.rank)).transpose()))
 
 
-def unimodular_completion(columns: Any) -> ExactMatrix:
-    """A unimodular matrix that begins with these integer columns.
+def unimodular_completion(columns: MatrixLike) -> ExactMatrix:
+    """A unimodular matrix that begins with these integer `columns`.
 
     >>> unimodular_completion([[2], [3]]).to_flint().det() in (1, -1)
     True

@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from flint import fmpq, fmpz, fmpz_mat, nmod_mat
 
 from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.coerce import antisymmetric_matrix
+from lca_exact.exact.inputs import MatrixLike
 from lca_exact.exact.printing import Value, to_value
 
 
-def pfaffian(matrix: Any) -> Value:
-    """The Pfaffian of a rational antisymmetric matrix: 0 for an odd size, and 1 for the empty matrix.
+def pfaffian(matrix: MatrixLike) -> Value:
+    """The Pfaffian of a rational antisymmetric `matrix`: 0 for an odd size, and 1 for the empty matrix.
 
     >>> pfaffian([[0, "-2/3"], ["2/3", 0]])
     Fraction(-2, 3)
@@ -20,7 +19,7 @@ def pfaffian(matrix: Any) -> Value:
     return to_value(rational_pfaffian(matrix))
 
 
-def rational_pfaffian(matrix: Any) -> fmpq:
+def rational_pfaffian(matrix: MatrixLike) -> fmpq:
     integers, denominator = antisymmetric_matrix(matrix, "the matrix").numer_denom()
     return fmpq(_integer_pfaffian(integers), denominator ** (integers.nrows() // 2))
 

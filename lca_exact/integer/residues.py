@@ -112,8 +112,7 @@ class Residues:
             rest, divisor = [row for row in rest if row], (pivot & field) >> shift
             for j, row in pivots.items():
                 if entry := row & field:
-                    pivots[j] = add(
-                        row, pivot if self.modulus == 2 else self.times(-((entry >> shift) // divisor), pivot)
-                    )
+                    step = pivot if self.modulus == 2 else self.times(-((entry >> shift) // divisor), pivot)
+                    pivots[j] = add(row, step)
             pivots[i] = pivot
         return pivots

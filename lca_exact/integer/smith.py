@@ -12,15 +12,16 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import count
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
 
 from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.coerce import antisymmetric_matrix
+from lca_exact.exact.inputs import MatrixLike
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.printing import Value, number_text, to_value
-from lca_exact.exact.sparse import Vector, add_multiple, combined, negated
+from lca_exact.exact.sparse import Integer, Vector, add_multiple, combined, negated
 from lca_exact.exact.sparse_matrix import LARGE
 from lca_exact.frozen import Frozen
 from lca_exact.integer.bezout import cofactors
@@ -40,7 +41,7 @@ class _Mix(NamedTuple):
 
     i: int
     j: int
-    matrix: tuple[Any, Any, Any, Any]
+    matrix: tuple[Integer, Integer, Integer, Integer]
 
 
 def _content(values: Iterable[fmpz], floor: fmpz) -> fmpz:
@@ -63,7 +64,8 @@ class _Elimination:
         self.divisor = _ONE  # divides every remaining pairing
         successor: int | None = None
         while len(live := [i for i, row in self.gram.items() if row]) > 2:
-            e = self.make_primitive(successor if successor is not None and successor in live else self.free_pivot(live))
+            pivot = successor if successor is not None and successor in live else self.free_pivot(live)
+            e = self.make_primitive(pivot)
             f, successor = self.partner(e)
             self.split_off(e, f)
         if live:  # the last pair has nothing left to divide
@@ -86,7 +88,7 @@ class _Elimination:
             self.gram[j][i] = -value
         self.gram[i] = row
 
-    def add(self, target: int, factor: Any, source: int) -> None:
+    def add(self, target: int, factor: Integer, source: int) -> None:
         self.set_row(target, combined(1, self.gram[target], factor, self.gram[source]))
         self.steps.append(_Shear(source, {target: factor}))
 
@@ -122,11 +124,14 @@ class _Elimination:
         divisor, row = self.divisor, self.gram[e]
         i, *others = sorted(row, key=lambda j: (-abs(row[j]), j))
         if units := [j for j, value in row.items() if abs(value) == divisor]:
-            return min(units, key=lambda j: (len(self.gram[j]), j)), i if abs(row[i]) > 2 * divisor else None
+            sparsest = min(units, key=lambda j: (len(self.gram[j]), j))
+            grows = abs(row[i]) > 2 * divisor
+            return sparsest, (i if grows else None)
         j = next((j for j in others if row[i].gcd(row[j]) == divisor), others[0])
         while (common := row[i].gcd(row[j])) != divisor:
             k = next(k for k in others if row[k] % common)
-            self.add(j, next(c for c in count(1) if row[i].gcd(row[j] + c * row[k]) < common), k)
+            factor = next(c for c in count(1) if row[i].gcd(row[j] + c * row[k]) < common)
+            self.add(j, factor, k)
         x, y = row[i] // divisor, row[j] // divisor
         a, b = cofactors(x, y)
         pairing = self.gram[i].get(j)
@@ -183,8 +188,10 @@ class AlternatingSmithForm(Frozen):
         pairs = elimination.pairs
         self._size = len(rows)
         self._steps = elimination.steps
+        firsts = [(e, 1) for e, _, _ in pairs]
+        seconds = [(f, 1 if h > 0 else -1) for _, f, h in pairs]
         radical = [(i, 1) for i in sorted(elimination.gram)]
-        self._order = [(e, 1) for e, _, _ in pairs] + [(f, 1 if h > 0 else -1) for _, f, h in pairs] + radical
+        self._order = firsts + seconds + radical  # each vector of the normal basis, with its sign
         self._values = tuple([fmpq(abs(h), denominator) for _, _, h in pairs])
 
     @property
@@ -199,10 +206,12 @@ class AlternatingSmithForm(Frozen):
 
     @property
     def rank(self) -> int:
+        """The rank of A."""
         return 2 * len(self._values)
 
     @property
     def normal_form(self) -> ExactMatrix:
+        """The matrix between Rᵀ and R."""
         return ExactMatrix.of(fm.paired(self._values, self._size))
 
     @cached_property
@@ -238,15 +247,15 @@ class AlternatingSmithForm(Frozen):
             return ExactMatrix.of(fm.from_sparse_rows(rows, self._size))
         return ExactMatrix.from_sparse_columns(rows, self._size).T
 
-    def _key(self) -> tuple[Any, ...]:
+    def _key(self) -> tuple[object, ...]:
         return self._values, self.transform
 
     def __repr__(self) -> str:
         return f"AlternatingSmithForm(invariants=[{', '.join(map(number_text, self._values))}], size={self._size})"
 
 
-def alternating_smith(matrix: Any) -> AlternatingSmithForm:
-    """The alternating Smith form of a rational antisymmetric matrix, which may be singular, odd or empty.
+def alternating_smith(matrix: MatrixLike) -> AlternatingSmithForm:
+    """The alternating Smith form of a rational antisymmetric `matrix`, which may be singular, odd or empty.
 
     >>> alternating_smith([[0, 2, 0, 0], [-2, 0, 0, 0], [0, 0, 0, 3], [0, 0, -3, 0]]).invariants
     (1, 6)

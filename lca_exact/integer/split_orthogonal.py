@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from itertools import combinations, permutations
-from typing import Any
 
 from flint import fmpq_mat, fmpz_mat
 
@@ -18,6 +17,7 @@ from lca_exact.exact.coerce import (
     to_integer,
     unimodular_matrix,
 )
+from lca_exact.exact.inputs import MatrixLike
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.frozen import Frozen
 from lca_exact.integer.lattices import unimodular_inverse
@@ -42,39 +42,42 @@ def _defect(matrix: fmpz_mat) -> str | None:
 
 
 class SplitOrthogonal(Frozen):
-    """An element g = [[A, B], [C, D]] of SO(n,n|Z). Multiply with `@`, and act on a torus with `act`.
+    """The element of SO(n,n|Z) with the `matrix` g = [[A, B], [C, D]].
+
+    Multiply with `@`, and act on a torus with `act`.
 
     >>> SplitOrthogonal.flip(2).act([[0, 2], [-2, 0]]).tolist()
     [[0, Fraction(-1, 2)], [Fraction(1, 2), 0]]
     """
 
-    def __init__(self, matrix: Any) -> None:
+    def __init__(self, matrix: MatrixLike) -> None:
         integers = integer_matrix(matrix, "g")
         if defect := _defect(integers):
             raise InputError(f"g is not in SO(n,n|Z): {defect}")
         self.matrix = ExactMatrix.of(integers)
 
     @staticmethod
-    def contains(matrix: Any) -> bool:
+    def contains(matrix: MatrixLike) -> bool:
         """Whether a matrix is in the group."""
         integers = exact_matrix(matrix, "g").integral()
         return integers is not None and _defect(integers) is None
 
     @staticmethod
-    def from_blocks(a: Any, b: Any, c: Any, d: Any) -> SplitOrthogonal:
+    def from_blocks(a: MatrixLike, b: MatrixLike, c: MatrixLike, d: MatrixLike) -> SplitOrthogonal:
+        """The element [[A, B], [C, D]]."""
         blocks = [exact_matrix(block, name) for block, name in zip((a, b, c, d), "ABCD")]
         for block, name in zip(blocks, "ABCD"):
             check_shape(block, name, (blocks[0].shape[0],) * 2)
         return SplitOrthogonal(ExactMatrix.above(ExactMatrix.beside(*blocks[:2]), ExactMatrix.beside(*blocks[2:])))
 
     @staticmethod
-    def rotation(change: Any) -> SplitOrthogonal:
+    def rotation(change: MatrixLike) -> SplitOrthogonal:
         """ρ(R) = R ⊕ R⁻ᵀ for a unimodular R, which sends Θ to RΘRᵀ."""
         r = unimodular_matrix(change, "R")
         return SplitOrthogonal.from_blocks(r, 0 * r, 0 * r, unimodular_inverse(r).transpose())
 
     @staticmethod
-    def translation(shift: Any) -> SplitOrthogonal:
+    def translation(shift: MatrixLike) -> SplitOrthogonal:
         """ν(N) for an antisymmetric integer N, which sends Θ to Θ + N."""
         n = integer_matrix(antisymmetric_matrix(shift, "N"), "N")
         return SplitOrthogonal.from_blocks(fm.identity(n.nrows()), n, 0 * n, fm.identity(n.nrows()))
@@ -111,10 +114,11 @@ class SplitOrthogonal(Frozen):
         return SplitOrthogonal(self.matrix @ other.matrix) if isinstance(other, SplitOrthogonal) else NotImplemented
 
     def inverse(self) -> SplitOrthogonal:
+        """g⁻¹."""
         a, b, c, d = self.blocks
         return SplitOrthogonal.from_blocks(d.T, b.T, c.T, a.T)
 
-    def act(self, theta: Any) -> ExactMatrix:
+    def act(self, theta: MatrixLike) -> ExactMatrix:
         """g·Θ = (AΘ + B)(CΘ + D)⁻¹, for a rational antisymmetric Θ."""
         a, b, c, d = map(fmpq_mat, _blocks(self.matrix.integral()))
         torus = antisymmetric_matrix(theta, "theta")
@@ -124,7 +128,7 @@ class SplitOrthogonal(Frozen):
         except ZeroDivisionError:
             raise NotApplicableError("g·Θ is undefined here, because CΘ + D is singular") from None
 
-    def _key(self) -> tuple[Any, ...]:
+    def _key(self) -> tuple[object, ...]:
         return (self.matrix,)
 
     def __repr__(self) -> str:

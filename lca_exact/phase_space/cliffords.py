@@ -5,15 +5,17 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from math import gcd
-from typing import Any
+from typing import TypeAlias
 
 from lca_exact.errors import InputError, quoted
 from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.coerce import to_choice, to_integer
+from lca_exact.exact.inputs import MatrixLike
 from lca_exact.exact.printing import brief
 from lca_exact.phase_space.gate import Gate
 from lca_exact.phase_space.space import PhaseSpace
 
+CliffordLike: TypeAlias = "Gate | str | MatrixLike"  # a gate, a circuit for `clifford_gate`, or a matrix
 _ARGUMENTS = {
     "fourier": "QUDIT",
     "phase": "QUDIT",
@@ -54,9 +56,10 @@ def _named(words: list[str], space: PhaseSpace) -> Gate:
 
 
 def clifford_gate(circuit: str, qudits: Sequence[int], modes: int = 0) -> Gate:
-    """Gates applied left to right, separated by ';': fourier J, phase J, multiply J A, sum J K, cz J K.
+    """The gate of a `circuit` on `qudits` of these dimensions, beside so many idle `modes`.
 
-    Qudits count from 1, and J may be left out if there is only one. Between unequal dimensions, sum and cz add the
+    The circuit's gates are applied left to right, and separated by ';': fourier J, phase J, multiply J A, sum J K, cz J
+    K. Qudits count from 1, and J may be left out if there is only one. Between unequal dimensions, sum and cz add the
     least multiple of the control that is well defined. One more number after phase J, sum J K or cz J K is a power.
 
     >>> clifford_gate("fourier; multiply 2", [5]).v_dv.tolist()
@@ -71,7 +74,7 @@ def clifford_gate(circuit: str, qudits: Sequence[int], modes: int = 0) -> Gate:
     return gate
 
 
-def to_clifford(value: Any, space: PhaseSpace) -> Gate:
+def to_clifford(value: CliffordLike, space: PhaseSpace) -> Gate:
     """A gate on a space without modes, from a gate, a circuit or a matrix."""
     if not isinstance(value, Gate):
         return clifford_gate(value, space.qudits) if isinstance(value, str) else Gate(v_dv=value, qudits=space.qudits)

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from flint import fmpq
 
 from lca_exact.errors import InputError, NotApplicableError
 from lca_exact.exact.coerce import to_integer, to_surd
+from lca_exact.exact.inputs import DecimalNumber
 from lca_exact.exact.printing import brief
 from lca_exact.exact.surd import ZERO, Number, Surd
 from lca_exact.frozen import Frozen
@@ -18,12 +17,15 @@ from lca_exact.phase_space.space import PhaseSpace
 class ConditionalDisplacement(Frozen):
     """exp(i√(2π)·amount·p ⊗ ĵ): where the qudit is in level j, the mode's position shifts by −j·amount.
 
+    It acts on one `mode` and one `qudit` of the `space`, both counted from 0, and `amount` is in units of √(2π). Call
+    it on an operator, or apply it to a comb.
+
     >>> gate = ConditionalDisplacement(PhaseSpace(1, [2]), "sqrt(2)/2")
     >>> gate(Operator([0, "sqrt(2)/2", 0, 0], [2])), gate.counterexample()
     (exp(i√π x) Z, exp(i√(π/4) x))
     """
 
-    def __init__(self, space: PhaseSpace, amount: Any, mode: int = 0, qudit: int = 0) -> None:
+    def __init__(self, space: PhaseSpace, amount: DecimalNumber, mode: int = 0, qudit: int = 0) -> None:
         if not isinstance(space, PhaseSpace) or not space.modes or not space.qudits:
             raise InputError("a conditional displacement needs a PhaseSpace with a mode and a qudit")
         self.space, self.amount = space, to_surd(amount, "the amount", decimals=True)
@@ -64,7 +66,7 @@ class ConditionalDisplacement(Frozen):
             return None
         return self._on_mode(0, fmpq(1, 2 * self.space.qudits[self.qudit]) * (1 / self.amount))
 
-    def _key(self) -> tuple[Any, ...]:
+    def _key(self) -> tuple[object, ...]:
         return self.space, self.amount, self.mode, self.qudit
 
     def __repr__(self) -> str:

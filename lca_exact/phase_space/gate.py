@@ -6,10 +6,10 @@ A matrix does not fix a qudit gate's phases, and W(v) → W(Vv) is not even cons
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from math import prod
-from typing import Any
+from typing import TypeVar
 
 from flint import fmpq, fmpz_mat
 
@@ -27,6 +27,7 @@ from lca_exact.exact.coerce import (
     to_rational,
     to_surds,
 )
+from lca_exact.exact.inputs import MatrixLike, VectorLike
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.printing import Value, brief, to_value
 from lca_exact.exact.spelling import printable
@@ -37,6 +38,8 @@ from lca_exact.phase_space.operator import Operator, check_operator
 from lca_exact.phase_space.space import ORDERS, PhaseSpace, blockwise, mode_pairing, other_order, times_j
 from lca_exact.phase_space.table import OperatorTable, product_phases
 from lca_exact.search.lifting import lift_automorphism
+
+Entry = TypeVar("Entry")
 
 
 def _mode_defect(matrix: ExactMatrix) -> str | None:
@@ -61,17 +64,18 @@ def _qudit_defect(matrix: fmpz_mat, source: PhaseSpace, target: PhaseSpace) -> s
     return None
 
 
-def _checked(matrix: ExactMatrix, name: str, order: str, defect: Any) -> ExactMatrix:
+def _checked(matrix: ExactMatrix, name: str, order: str, defect: Callable[[ExactMatrix], str | None]) -> ExactMatrix:
     """The matrix in qqpp order, if it is symplectic. Otherwise the cause, and whether the other order would do."""
     reordered = matrix.take(blockwise(matrix.shape[0] // 2), blockwise(matrix.shape[1] // 2))
     chosen, other = (reordered, matrix) if to_choice(order, "order", ORDERS) == "qpqp" else (matrix, reordered)
     if cause := defect(chosen):
-        hint = "" if defect(other) else "; it is symplectic in {0} order, so give order {0}".format(other_order(order))
+        better = other_order(order)
+        hint = "" if defect(other) else f"; it is symplectic in {better} order, so give order {better}"
         raise InputError(f"{name} is not symplectic in {order} order: {cause}{hint}")
     return chosen
 
 
-def symplectic_matrix(value: Any, name: str, order: str = "qqpp") -> ExactMatrix:
+def symplectic_matrix(value: MatrixLike, name: str, order: str = "qqpp") -> ExactMatrix:
     """A real symplectic matrix, in qqpp order."""
     matrix = exact_matrix(value, name)
     if matrix.shape[0] != matrix.shape[1] or matrix.shape[0] % 2:
@@ -79,7 +83,7 @@ def symplectic_matrix(value: Any, name: str, order: str = "qqpp") -> ExactMatrix
     return _checked(matrix, name, order, _mode_defect)
 
 
-def _clifford_matrix(value: Any, name: str, order: str, source: PhaseSpace, target: PhaseSpace) -> fmpz_mat:
+def _clifford_matrix(value: MatrixLike, name: str, order: str, source: PhaseSpace, target: PhaseSpace) -> fmpz_mat:
     if prod(source.qudits) != prod(target.qudits):
         raise InputError("the two registers have different total dimensions, so no gate maps one to the other")
     matrix = ExactMatrix.of(integer_matrix(value, name, (len(target.moduli), len(source.moduli))))
@@ -91,6 +95,9 @@ class Gate(Frozen):
 
     It acts by `v_cv` on the modes and then displaces them by `shift`. It sends the j-th of X₁, …, Z₁, … to
     exp(2πi·phases[j])·W(column j of `v_dv`). Without `phases`, each is 0 if that is consistent, and otherwise 1/2.
+
+    `qudits` has the dimensions of the register, and `target_qudits` those after the gate if they differ. A matrix that
+    is left out is the identity, on so many `modes` for `v_cv`. `order` is "qqpp" or "qpqp".
 
     >>> phase_gate = Gate(v_dv=[[1, 0], [1, 1]], qudits=[2])
     >>> phase_gate(Operator([1, 0], [2]))
@@ -105,12 +112,12 @@ class Gate(Frozen):
 
     def __init__(
         self,
-        v_cv: Any = None,
-        v_dv: Any = None,
+        v_cv: MatrixLike | None = None,
+        v_dv: MatrixLike | None = None,
         qudits: Sequence[int] = (),
         *,
-        phases: Any = None,
-        shift: Any = None,
+        phases: VectorLike | None = None,
+        shift: VectorLike | None = None,
         modes: int | None = None,
         target_qudits: Sequence[int] | None = None,
         order: str = "qqpp",
@@ -121,11 +128,11 @@ class Gate(Frozen):
         source = PhaseSpace(matrix.shape[0] // 2 if modes is None else modes, qudits)
         check_shape(matrix, "v_cv", (2 * source.modes,) * 2)
         target = source if target_qudits is None else PhaseSpace(source.modes, target_qudits)
-        powers = _clifford_matrix(
-            fm.identity(len(source.moduli)) if v_dv is None else v_dv, "v_dv", order, source, target
-        )
+        if v_dv is None:
+            v_dv = fm.identity(len(source.moduli))
+        powers = _clifford_matrix(v_dv, "v_dv", order, source, target)
 
-        def ordered(entries: list[Any]) -> list[Any]:
+        def ordered(entries: list[Entry]) -> list[Entry]:
             return [entries[i] for i in blockwise(len(entries) // 2)] if order.strip().lower() == "qpqp" else entries
 
         # The image of X must have the order of X. These are the phases of its c-th power that W alone would give.
@@ -137,7 +144,8 @@ class Gate(Frozen):
             if (c * turn + sign).q != 1:
                 raise InputError(f"with phase {brief(turn)}, image {j} to the power {brief(c)} is not the identity")
         offset = [ZERO] * (2 * source.modes) if shift is None else ordered(to_surds(shift, "shift", 2 * source.modes))
-        self._set(source, matrix, OperatorTable(target, ExactMatrix((len(offset), len(turns))), powers, turns), offset)
+        no_shifts = ExactMatrix((len(offset), len(turns)))
+        self._set(source, matrix, OperatorTable(target, no_shifts, powers, turns), offset)
 
     def _set(self, source: PhaseSpace, v_cv: ExactMatrix, images: OperatorTable, offset: Sequence[Surd]) -> None:
         self.source, self.target = source, images.space
@@ -167,6 +175,7 @@ class Gate(Frozen):
 
     @property
     def phases(self) -> tuple[Value, ...]:
+        """The phase of the image of each X and Z, in turns."""
         return tuple(map(to_value, self.images.phases))
 
     @property
@@ -214,6 +223,7 @@ class Gate(Frozen):
         return Gate.build(other.source, self.v_cv @ other.v_cv, self.conjugate_table(other.images), offset.T.surds()[0])
 
     def inverse(self) -> Gate:
+        """U†."""
         v_cv = times_j(times_j(self.v_cv).T)  # J·Vᵀ·Jᵀ
         inverse_form = fm.paired([-c for c in self.source.qudits])
         powers = fm.as_integers(inverse_form * self.images.powers.transpose() * self.target.qudit_form)
@@ -222,7 +232,7 @@ class Gate(Frozen):
         offset = -v_cv @ ExactMatrix.column(self.offset)
         return Gate.build(self.target, v_cv, preimages.with_phases(phases), offset.T.surds()[0])
 
-    def _key(self) -> tuple[Any, ...]:
+    def _key(self) -> tuple[object, ...]:
         return self.source, self.v_cv, self.images, self.offset
 
     def __repr__(self) -> str:
@@ -240,22 +250,26 @@ def _paulis(space: PhaseSpace) -> OperatorTable:
     return OperatorTable(space, ExactMatrix((2 * space.modes, size)), fm.identity(size))
 
 
-def check_gate(value: Any, what: str = "the gate") -> Gate:
+def check_gate(value: object, what: str = "the gate") -> Gate:
     if not isinstance(value, Gate):
         raise NotApplicableError(f"{what} must be a Gaussian-Clifford Gate, not a {type(value).__name__}")
     return value
 
 
-def lift_symplectic(matrix: Any, qudits: Any, *, gamma0: int | None = None, name: str = "the matrix") -> ExactMatrix:
-    """An integer matrix that keeps J_dv exactly and equals this one mod c. One number for `qudits` serves for all.
+def lift_symplectic(
+    matrix: MatrixLike, qudits: int | Sequence[int], *, gamma0: int | None = None, name: str = "the matrix"
+) -> ExactMatrix:
+    """An integer matrix that keeps J_dv exactly, and equals `matrix` mod c.
 
-    With `gamma0=d`, for one qudit, the result is in Γ₀(d): d divides its lower left entry.
+    `qudits` has the dimensions, or one for all. With `gamma0` = d, for one qudit, the result is in Γ₀(d): d divides its
+    lower left entry. Errors call the matrix `name`.
 
     >>> lift_symplectic([[2, 0], [0, 3]], 5).to_flint().det()
     1
     """
     integers = integer_matrix(matrix, name)
-    space = PhaseSpace(0, qudits if is_list(qudits) else [qudits] * (integers.nrows() // 2))
+    dimensions = to_list(qudits, "qudits") if is_list(qudits) else [qudits] * (integers.nrows() // 2)
+    space = PhaseSpace(0, dimensions)
     integers = _clifford_matrix(integers, name, "qqpp", space, space)
     if gamma0 is None:
         return ExactMatrix.of(lift_automorphism(space.qudit_form, integers))
@@ -263,7 +277,5 @@ def lift_symplectic(matrix: Any, qudits: Any, *, gamma0: int | None = None, name
         raise InputError("Γ₀(d) is a group of 2 × 2 matrices, so it needs exactly one qudit")
     c, d = space.qudits[0], abs(to_integer(gamma0, "d"))
     a, b = bezout(c, d)
-    # Ours mod c, and the identity mod d.
-    return ExactMatrix.of(
-        lift_automorphism(fm.paired([fmpq(1, c * d)]), integers * (-a * d) + fm.identity(2) * (b * c))
-    )
+    joined = integers * (-a * d) + fm.identity(2) * (b * c)  # ours mod c, and the identity mod d
+    return ExactMatrix.of(lift_automorphism(fm.paired([fmpq(1, c * d)]), joined))

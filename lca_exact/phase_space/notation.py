@@ -36,9 +36,8 @@ def _times_pi(value: fmpq, style: _Style, unit: str = "") -> str:
 def _phase(turns: Surd, style: _Style) -> str:
     rational = turns.rational()
     if rational is None:
-        return (
-            style.exponential.format(f"2{style.pi}i {style.brackets.format(number_text(turns, style.numbers))}") + " "
-        )
+        bracketed = style.brackets.format(number_text(turns, style.numbers))
+        return style.exponential.format(f"2{style.pi}i {bracketed}") + " "
     if (4 * rational).q == 1:
         return ("", "i ", "-", "-i ")[int((4 * rational).p)]
     half_turns = 2 * rational if rational < fmpq(1, 2) else 2 * rational - 2
@@ -63,8 +62,10 @@ def _displacement(modes: int, shifts: Sequence[Surd], style: _Style) -> list[str
     for value, name in terms:
         ratio = abs(value) / unit
         factor = number_text(ratio, style.numbers)
-        factor = "" if ratio == 1 else f"{style.brackets.format(factor) if len(ratio.terms) > 1 else factor} "
-        text += (" + " if value.sign() == sign else " - ") + factor + name
+        if len(ratio.terms) > 1:
+            factor = style.brackets.format(factor)
+        text += " + " if value.sign() == sign else " - "
+        text += name if ratio == 1 else f"{factor} {name}"
     body = text[3:] if len(terms) == 1 else style.brackets.format(text[3:])
     root = style.root.format(_times_pi((2 * unit * unit).terms[0][1], style)).replace("(π)", "π")
     return [style.exponential.format(f"{'-' * (sign < 0)}i{root} {body}")]

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
 
 from flint import fmpq, fmpq_mat, fmpz_mat
 
@@ -17,13 +16,14 @@ from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.coerce import to_choice, to_integer, to_integers
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.printing import brief
+from lca_exact.exact.sparse import Integer
 from lca_exact.frozen import Frozen
 
 ORDERS = ("qqpp", "qpqp")
 
 
 def other_order(order: str) -> str:
-    return ORDERS[to_choice(order, "order", ORDERS) == ORDERS[0]]
+    return "qpqp" if to_choice(order, "order", ORDERS) == "qqpp" else "qqpp"
 
 
 def times_j(matrix: ExactMatrix) -> ExactMatrix:
@@ -54,7 +54,7 @@ def places(indices: Sequence[int], pairs: int) -> list[int]:
 
 
 class PhaseSpace(Frozen):
-    """The number of modes, and the dimensions of the qudits in register order.
+    """The number of `modes`, and the dimensions of the `qudits` in register order.
 
     >>> PhaseSpace(1, [3]).form.tolist()[2]
     [0, 0, 0, Fraction(1, 3)]
@@ -94,15 +94,17 @@ class PhaseSpace(Frozen):
         parts = [(ExactMatrix.paired([1] * self.modes), modes, modes), (self.exact_qudit_form, qudits, qudits)]
         return ExactMatrix.placed((size, size), parts)
 
-    def weyl_phase(self, powers: Sequence[Any]) -> fmpq:
+    def weyl_phase(self, powers: Sequence[Integer]) -> fmpq:
         """The φ with W(m, s) = exp(2πiφ)·Z^s X^m on the qudits."""
         triples = zip(powers, powers[len(self.qudits) :], self.qudits)
         return -sum((fmpq(m * s, 2 * c) for m, s, c in triples if m and s), fmpq(0))
 
-    def reduce(self, powers: Sequence[Any]) -> tuple[list[Any], fmpq]:
+    def reduce(self, powers: Sequence[Integer]) -> tuple[list[Integer], fmpq]:
         """Qudit powers mod c, and the φ with W(powers) = exp(2πiφ)·W(reduced). It is 0 or 1/2, mod 1."""
         reduced = [power % c for power, c in zip(powers, self.moduli)]
-        return reduced, self.weyl_phase(powers) - self.weyl_phase(reduced) if reduced != list(powers) else fmpq(0)
+        if reduced == list(powers):
+            return reduced, fmpq(0)
+        return reduced, self.weyl_phase(powers) - self.weyl_phase(reduced)
 
     def modulo(self, powers: fmpz_mat) -> fmpz_mat:
         """Columns of qudit powers, mod c."""
@@ -112,7 +114,7 @@ class PhaseSpace(Frozen):
         if self != other:
             raise InputError(f"{what} acts on {other}, where {self} is needed")
 
-    def _key(self) -> tuple[Any, ...]:
+    def _key(self) -> tuple[object, ...]:
         return self.modes, self.qudits
 
     def __repr__(self) -> str:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
+from typing import TypeAlias
 
 from flint import fmpq, fmpz_mat
 
@@ -16,7 +16,7 @@ from lca_exact.frozen import Frozen
 from lca_exact.phase_space.operator import Operator
 from lca_exact.phase_space.space import PhaseSpace, mode_pairing, places
 
-Integers = Any  # an `fmpz_mat`, or an `ExactMatrix` of integers
+Integers: TypeAlias = fmpz_mat | ExactMatrix
 
 
 def mod_one(value: fmpq) -> fmpq:
@@ -72,10 +72,8 @@ class OperatorTable(Frozen):
         return len(self.phases)
 
     def __add__(self, other: OperatorTable) -> OperatorTable:
-        shifts, powers = (
-            ExactMatrix.beside(self.shifts, other.shifts),
-            ExactMatrix.beside(self.exact_powers, other.exact_powers),
-        )
+        shifts = ExactMatrix.beside(self.shifts, other.shifts)
+        powers = ExactMatrix.beside(self.exact_powers, other.exact_powers)
         return OperatorTable(self.space, shifts, powers, self.phases + other.phases)
 
     def take(self, columns: Sequence[int]) -> OperatorTable:
@@ -128,7 +126,7 @@ class OperatorTable(Frozen):
         columns = zip(self.shifts.T.surds(), powers, self.phases)
         return tuple(Operator.build(self.space, *column) for column in columns)
 
-    def _key(self) -> tuple[Any, ...]:
+    def _key(self) -> tuple[object, ...]:
         return self.space, self.vectors, self.phases
 
 
@@ -136,16 +134,14 @@ def without_trivial_qudits(
     qudits: Sequence[int], shifts: ExactMatrix, powers: Integers, phases: Sequence[fmpq] = ()
 ) -> OperatorTable:
     """A table from which qudits of dimension 1 are dropped. Each leaves the sign W(m, s) = (−1)**(m·s) behind."""
+    space = PhaseSpace(shifts.shape[0] // 2, [c for c in qudits if c != 1])
     if 1 not in qudits:
-        return OperatorTable(
-            PhaseSpace(shifts.shape[0] // 2, qudits), shifts.compacted(), ExactMatrix.of(powers).compacted(), phases
-        )
+        return OperatorTable(space, shifts.compacted(), ExactMatrix.of(powers).compacted(), phases)
     count, powers = len(qudits), ExactMatrix.of(powers).as_integers()
     kept = [j for j, c in enumerate(qudits) if c > 1]
     signs = [
         fmpq(sum(powers[j, n] * powers[count + j, n] for j, c in enumerate(qudits) if c == 1), 2)
         for n in range(powers.ncols())
     ]
-    space = PhaseSpace(shifts.shape[0] // 2, [qudits[j] for j in kept])
     phases = [a + b for a, b in zip(signs, phases)] or signs
     return OperatorTable(space, shifts, fm.take(powers, places(kept, count)), phases)
