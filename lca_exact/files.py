@@ -5,12 +5,14 @@ from __future__ import annotations
 import os
 import sys
 from contextlib import suppress
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from lca_exact import limits
 from lca_exact.errors import InputError, LimitError, quoted
 
 FilePath: TypeAlias = str | os.PathLike[str]
+Json: TypeAlias = Any  # a part of a JSON document, in which exact numbers and matrices may still await their text
+JsonObject: TypeAlias = dict[str, Json]
 _MOST_LINKS = 40
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import random
 from collections.abc import Callable, Iterator
 from math import gcd
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from flint import fmpq, fmpq_mat
 
@@ -37,6 +37,9 @@ class Refutation(NamedTuple):
     correction: str
 
 
+Check = Callable[[], str | Refutation]  # returns its evidence, or a counterexample
+
+
 class Claim(NamedTuple):
     """`check` computes, raises `Mismatch` if it must, and returns what it covered or a `Refutation`."""
 
@@ -45,14 +48,14 @@ class Claim(NamedTuple):
     statement: str
     status: str
     kind: str
-    check: Callable[[], str | Refutation]
+    check: Check
 
 
 class Section(list[Claim]):
-    def claim(self, place: str, status: str = CHECKED, kind: str = RESULT) -> Callable[[Any], Any]:
+    def claim(self, place: str, status: str = CHECKED, kind: str = RESULT) -> Callable[[Check], Check]:
         """Add the decorated check. Its name is the claim's, and its docstring is the statement."""
 
-        def add(check: Any) -> Any:
+        def add(check: Check) -> Check:
             name, statement = check.__name__.replace("_", "-"), " ".join((check.__doc__ or "").split())
             self.append(Claim(name, place, statement, status, kind, check))
             return check

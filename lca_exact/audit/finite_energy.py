@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from functools import cache
 from itertools import pairwise
-from typing import Any
+from typing import SupportsFloat
 
 import mpmath
 
@@ -29,7 +29,7 @@ _CODES = [(2, 3), (3, 2), (3, 4), (5, 3), (4, 7)]
 _RANGE = "(c, K) = (2, 3), (3, 2), (3, 4), (5, 3), (4, 7)"
 
 
-def _over_gaussian(value: Any, numerator: float, denominator: float, delta: float) -> float:
+def _over_gaussian(value: SupportsFloat, numerator: float, denominator: float, delta: float) -> float:
     """The value over exp(−π·numerator/(2Δ²·denominator))."""
     return math.exp(float(mpmath.log(value)) + math.pi * numerator / (2 * delta**2 * denominator))
 

@@ -190,7 +190,7 @@ def every_logical_clifford() -> str:
         for w in _transvections(forms_of(code)[0].to_flint()):
             logical = automorphism_gate(code, w).logical
             assert logical is not None
-            matrices.append(logical.v_dv.tolist())
+            matrices.append([list(map(int, row)) for row in logical.v_dv.as_integers().tolist()])
         paulis = PauliGroup(code.logical_dimensions)
         generated = paulis.generated_by(matrices)
         expect(generated == paulis.symplectic_maps(), code.logical_dimensions)

@@ -50,7 +50,9 @@ def _examined(claim: Claim) -> Finding:
 def audit_paper(
     names: Sequence[str] = (), *, track: Callable[[list[Claim]], Iterable[Claim]] = iter
 ) -> tuple[Finding, ...]:
-    """Compute the checkable claims of arXiv:2508.04819: all, or those named. `track` wraps them, for a progress bar.
+    """Compute the checkable claims of arXiv:2508.04819: all, or those with these `names`.
+
+    `track` wraps the list of claims, for a progress bar. Each finding has the keys of `claims --json`.
 
     >>> audit_paper(["bezout-table"])[0].status
     'checked'

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from itertools import combinations_with_replacement, product
-from typing import Any
 
 from flint import fmpq
 
@@ -37,7 +37,7 @@ def _printed_state(c: int, form: str = "position") -> Comb:
     return Comb([c] * (c > 1), [_step(c) * c], [ZERO], teeth, form)
 
 
-def _word(code: Code, label: Any = 0) -> Comb:
+def _word(code: Code, label: int | Sequence[int] = 0) -> Comb:
     word = codeword(code, label)
     assert isinstance(word, Comb)
     return word
@@ -204,7 +204,7 @@ def zak_transform_exponent() -> Refutation:
     printed = {(m, n): sympy.exp(sympy.I * (m * second - n * second)) for m, n in labels}
     corrected = {(m, n): sympy.exp(sympy.I * scale * (m * second - n * first)) for m, n in labels}
 
-    def overlap(bra: Any, ket: Any) -> Any:
+    def overlap(bra: sympy.Expr, ket: sympy.Expr) -> sympy.Expr:
         """The displaced states are orthogonal, so two transforms overlap as their kernels do on the cell."""
         along_first, along_second = sympy.expand(ket / bra).as_independent(second, as_Add=False)
         area = sympy.integrate(along_first, (first, 0, side)) * sympy.integrate(along_second, (second, 0, side))

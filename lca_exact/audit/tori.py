@@ -28,7 +28,7 @@ from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.surd import Surd
 from lca_exact.integer.lattices import solve_integer
-from lca_exact.integer.pfaffian import pfaffian
+from lca_exact.integer.pfaffian import rational_pfaffian
 from lca_exact.integer.smith import alternating_smith
 from lca_exact.integer.split_orthogonal import SplitOrthogonal
 from lca_exact.phase_space.operator import Operator
@@ -53,7 +53,7 @@ def standard_form() -> str:
     for (cs, ds), theta in product(_PRODUCTS, (0, 2)):
         z, code = fm.paired([fmpq(-d, c) for c, d in zip(cs, ds)]), simple_code(cs, ds, theta)
         expect(forms_of(code) == (fm.paired([theta] * len(cs)) - z, z), (cs, ds))
-        expect(theta or code.dimension == prod(ds) == abs(pfaffian(z)) * prod(cs), (cs, ds))
+        expect(theta or code.dimension == prod(ds) == abs(rational_pfaffian(z)) * prod(cs), (cs, ds))
     return "four products on 1 to 3 modes, with θ = 0 and 2"
 
 

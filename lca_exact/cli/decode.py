@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
-from typing import Any
 
 from lca_exact.cli.code_input import add_code, commas, the_code
 from lca_exact.cli.output import listed, show
@@ -14,6 +13,7 @@ from lca_exact.errors import InputError
 from lca_exact.exact.balls import bounds_text
 from lca_exact.exact.coerce import to_integer, to_surd
 from lca_exact.exact.printing import brief
+from lca_exact.files import JsonObject
 from lca_exact.phase_space.operator import Operator
 from lca_exact.phase_space.pauli_strings import to_pauli
 from lca_exact.proofs.fields import operator_fields
@@ -65,7 +65,7 @@ def _decoder(code: Code, options: Namespace) -> Decoder:
     return ClosestPointDecoder(code, "none" if allowed is None else allowed)
 
 
-def _regions(decoder: RegionDecoder, fields: dict[str, Any], lines: list[str]) -> None:
+def _regions(decoder: RegionDecoder, fields: JsonObject, lines: list[str]) -> None:
     for name, regions in (("position", decoder.position_regions), ("momentum", decoder.momentum_regions)):
         rows = [{key: to_surd(getattr(region, key)) for key in ("start", "end", "low", "high")} for region in regions]
         fields[f"{name}_regions"] = [{"pauli": operator_fields(r.pauli)} | row for r, row in zip(regions, rows)]
@@ -73,46 +73,56 @@ def _regions(decoder: RegionDecoder, fields: dict[str, Any], lines: list[str]) -
         lines += listed(list(zip(regions, rows)), _region_line)
 
 
-def _region_line(_: int, pair: tuple[Region, dict[str, Any]]) -> str:
+def _region_line(_: int, pair: tuple[Region, JsonObject]) -> str:
     start, end, low, high = map(brief, pair[1].values())
     return f"[{start}, {end}): blames {pair[0].pauli}, and corrects it with shifts in [{low}, {high})"
 
 
+def _error(code: Code, decoder: Decoder, options: Namespace, fields: JsonObject, lines: list[str]) -> None:
+    error = Operator.on(code.space, position=commas(options.position) or 0, momentum=commas(options.momentum) or 0)
+    if options.pauli:
+        error *= to_pauli(options.pauli, code.space)
+    result, syndrome = decoder.decode(error), code.pairings(error)
+    fields |= {"syndrome": syndrome, "success": result.success}
+    for name, operator in (("error", error), ("correction", result.correction), ("logical", result.logical)):
+        fields[name] = operator_fields(operator)
+    lines += [f"Error: {error}", f"Syndrome: {', '.join(map(brief, syndrome))}", f"Correction: {result.correction}"]
+    lines.append("Corrected" if result.success else f"Logical error: {result.logical}")
+
+
+def _failure(decoder: RegionDecoder, options: Namespace, fields: JsonObject, lines: list[str]) -> None:
+    digits = to_integer(options.digits, "--digits", 1, 10_000)
+    probability = decoder.failure_probability(options.sigma, options.qudit_noise, digits=digits)
+    lower, upper = bounds_text(probability, digits)
+    fields["failure_probability"] = {"lower": lower, "upper": upper}
+    lines.append(f"Failure probability: between {lower} and {upper}")
+
+
 def run(options: Namespace) -> None:
     code = the_code(options)
-    decoder, has_error = _decoder(code, options), options.position or options.momentum or options.pauli
-    fields: dict[str, Any] = {"decoder": getattr(decoder, "kind", "closest_point")}
+    decoder = _decoder(code, options)
+    has_error = options.position or options.momentum or options.pauli
+    is_decoding = has_error or options.syndrome
+    fields: JsonObject = {"decoder": getattr(decoder, "kind", "closest_point")}
     lines = [f"The {fields['decoder'].replace('_', '-')} decoder for the code of {code.summary()}"]
     if options.qudit_noise != "0" and not options.sigma:
         raise InputError("--qudit-noise is for the failure probability, so it needs --sigma")
     if has_error and options.syndrome:
         raise InputError("give an error or a syndrome, not both")
     if has_error:
-        error = Operator.on(code.space, position=commas(options.position) or 0, momentum=commas(options.momentum) or 0)
-        error *= to_pauli(options.pauli, code.space) if options.pauli else error**0
-        result, syndrome = decoder.decode(error), code.pairings(error)
-        operators = {"error": error, "correction": result.correction, "logical": result.logical}
-        fields |= {"syndrome": syndrome, "success": result.success} | {
-            k: operator_fields(v) for k, v in operators.items()
-        }
-        lines += [f"Error: {error}", f"Syndrome: {', '.join(map(brief, syndrome))}", f"Correction: {result.correction}"]
-        lines.append("Corrected" if result.success else f"Logical error: {result.logical}")
+        _error(code, decoder, options, fields, lines)
     elif options.syndrome:
         correction = decoder.correction(options.syndrome.split(","))
         fields["correction"] = operator_fields(correction)
         lines.append(f"Correction: {correction}")
     if not isinstance(decoder, RegionDecoder):
-        if options.sigma or len(fields) == 1:
+        if options.sigma or not is_decoding:
             raise InputError(
-                "the closest-point decoder takes an error or a syndrome; regions and --sigma are for the others"
+                "the closest-point decoder takes an error or a syndrome; regions and --sigma are for the others, "
+                "and error-rate samples this one's failures"
             )
     elif options.sigma:
-        digits = to_integer(options.digits, "--digits", 1, 10_000)
-        lower, upper = bounds_text(
-            decoder.failure_probability(options.sigma, options.qudit_noise, digits=digits), digits
-        )
-        fields["failure_probability"] = {"lower": lower, "upper": upper}
-        lines.append(f"Failure probability: between {lower} and {upper}")
-    elif len(fields) == 1:
+        _failure(decoder, options, fields, lines)
+    elif not is_decoding:
         _regions(decoder, fields, lines)
     show(options, lambda: fields, lambda: lines)

@@ -7,7 +7,6 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterator
 from contextlib import nullcontext, redirect_stdout
 from dataclasses import dataclass, field
-from typing import Any
 
 from lca_exact.cli.code_input import add_code, the_reading
 from lca_exact.cli.output import show
@@ -22,6 +21,7 @@ from lca_exact.distances.results import Distance, QuditDistance, length_of
 from lca_exact.exact.coerce import to_surd
 from lca_exact.exact.printing import brief
 from lca_exact.exact.surd import ZERO, Surd
+from lca_exact.files import JsonObject
 from lca_exact.phase_space.pauli_strings import to_pauli
 from lca_exact.proofs.fields import distance_fields, distances_fields, extent_fields
 from lca_exact.running.watchdog import finish_by
@@ -63,8 +63,8 @@ class _Report:
         assert isinstance(pure, Distance)
         return pure.proven, pure.high and pure.high / 4
 
-    def fields(self) -> dict[str, Any]:
-        result: dict[str, Any] = distances_fields(self.found) | {"cell_volume": self.volume}
+    def fields(self) -> JsonObject:
+        result: JsonObject = distances_fields(self.found) | {"cell_volume": self.volume}
         result |= {"snap": vars(self.snap)} if self.snap else {}
         result["correctable_radius"] = extent_fields(self.radius[1]) if self.radius[0] else None
         for pauli, both in self.logicals.items():
@@ -89,17 +89,16 @@ def _search(options: Namespace, deadline: float | None, publish: Callable[[_Repo
     with nullcontext() if deadline is None else redirect_stdout(announced):
         reading = the_reading(options)
     code, paulis = reading.code, [pauli.strip() for pauli in options.logical]
-    is_finite, size = code.group.has_full_rank, (code.modes, len(code.qudits), options.profile)
-    names, has_range = names_for(*size), options.sensing_range or (is_finite and code.dimension == 1)
+    is_finite = code.group.has_full_rank
+    has_range = options.sensing_range or (is_finite and code.dimension == 1)
+    size = code.modes, len(code.qudits), options.profile
+    names = names_for(*size)
     for pauli in paulis:  # a slip here should not wait for the search
         to_pauli(pauli, code.logical_space)
     report.found = {name: unfinished(name) for name in names + ["sensing_range"] * has_range}
     report.logicals = {pauli: dict.fromkeys(KINDS, Distance(ZERO, None)) for pauli in paulis}
-    report.reading, report.heading, report.snap = (
-        announced.getvalue(),
-        f"Code of {code.summary()}",
-        code.snap,
-    )
+    report.reading, report.heading = announced.getvalue(), f"Code of {code.summary()}"
+    report.snap = code.snap
     report.modes, report.has_qudits = code.modes, bool(code.qudits)
     publish(report)
     report.volume = to_surd(cell_volume(code)) if is_finite else None

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
-from typing import Any
 
 from lca_exact.cli.code_input import (
     CODE_HELP,
@@ -17,6 +16,7 @@ from lca_exact.cli.output import check_output, saved, show
 from lca_exact.errors import InputError
 from lca_exact.exact.coerce import to_surds
 from lca_exact.exact.printing import brief
+from lca_exact.files import JsonObject
 from lca_exact.gates.equivalence import equivalent
 from lca_exact.proofs.certify import certify
 from lca_exact.proofs.fields import gate_fields, operator_fields
@@ -40,7 +40,7 @@ def run(options: Namespace) -> int:
     paths = [path for path in (options.code, options.other) if path is not None]
     codes = [announced(read_code(path, **reading_options(options)), options).code for path in paths]
     result = equivalent(codes[0], load(simple) if simple else codes[1])
-    fields: dict[str, Any] = {"equivalent": result.equivalent}
+    fields: JsonObject = {"equivalent": result.equivalent}
     lines: list[object] = [
         "Undecided: a qudit dimension is not square-free, and a bounded search found neither a gate nor an invariant "
         "that differs"
@@ -52,10 +52,8 @@ def run(options: Namespace) -> int:
         values = [to_surds(part, "the values") for part in result.values]
         fields |= {"invariant": result.invariant, "values": values}
         fields |= {"recipe": recipe_fields(result.recipe)} if result.recipe else {}
-        lines = [
-            f"Not equivalent: {result.invariant} is "
-            + " against ".join(f"[{', '.join(map(brief, part))}]" for part in values)
-        ]
+        ours, theirs = (", ".join(map(brief, part)) for part in values)
+        lines = [f"Not equivalent: {result.invariant} is [{ours}] against [{theirs}]"]
     written = [] if result.equivalent is None else saved(options, lambda: certify(result))
     show(options, lambda: fields, lambda: [*lines, *written])
     return {True: 0, False: 1, None: 3}[result.equivalent]

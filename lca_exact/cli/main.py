@@ -7,57 +7,51 @@ import importlib
 import os
 import re
 import sys
+import textwrap
 from collections.abc import Sequence
 
 from lca_exact import __version__
+from lca_exact.cli.commands import COMMANDS, example_of, overview
 from lca_exact.cli.memory import report_aborts
 from lca_exact.errors import InvalidCertificateError, LCAError
 from lca_exact.exact.spelling import SPELL_OUT
 
-COMMANDS = {
-    "certify": "a code's parameters, stabilizers and logicals, with a certificate",
-    "verify": "check a certificate",
-    "checker": "write the checker as one file that needs only Python",
-    "proof": "a certificate as a LaTeX or Markdown proof, or as a PARI/GP script",
-    "distance": "proven distances",
-    "decode": "syndromes, corrections, regions and failure probabilities",
-    "error-rate": "sample logical error rates, by closest point or maximum likelihood",
-    "spectrum": "count the short logicals, and prove a bound on the failure rate",
-    "gates": "test a gate on a code, make one to order, or find all passive gates",
-    "circuit": "an encoder, a syndrome circuit or a gate, as elementary gates",
-    "equivalent": "decide whether two codes are equivalent",
-    "standard-form": "a code as a product of simple codes, standard or balanced",
-    "construct": "build a named code, or list the constructions",
-    "codewords": "ideal or finite-energy codewords",
-    "fidelity": "the fidelity of transpose recovery under loss",
-    "plot": "draw combs, the cell, or fidelity against energy",
-    "prove": "prove a statement about all simple codes",
-    "claims": "audit arXiv:2508.04819",
-    "export": "write a code or gate for another tool",
-    "sweep": "certify many codes into a table",
-    "smith": "the alternating Smith form of a matrix",
-    "pfaffian": "the Pfaffian of a matrix",
-}
-_EXITS = "Exit status: 0 done or true, 1 a check came out false, 2 bad input, 3 undecided within the limits."
+_ABOUT = "Exact algebra for hybrid oscillator-qudit stabilizer codes, GKP codes included."
+_EXITS = "Exit status: 0 done or true, 1 a check came out false, 2 bad input,\n3 undecided within the limits."
 
 
-def _run(arguments: list[str]) -> int:
-    description = "Exact algebra for hybrid oscillator-qudit stabilizer codes, GKP codes included."
-    parser = argparse.ArgumentParser(prog="lca-exact", description=description, epilog=_EXITS, allow_abbrev=False)
+def _parser(chosen: str | None) -> argparse.ArgumentParser:
+    """With the options of the chosen command only."""
+    parser = argparse.ArgumentParser(
+        prog="lca-exact",
+        usage="lca-exact [-h] [--version] COMMAND ...",
+        description=f"{_ABOUT}\n\n{overview()}",
+        epilog=f"lca-exact COMMAND --help has each command's options, and an example.\n\n{_EXITS}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
     parser.add_argument("--version", action="version", version=f"lca-exact {__version__}")
-    commands = parser.add_subparsers(metavar="COMMAND", required=True)
-    for name, summary in COMMANDS.items():
-        command = commands.add_parser(name, help=summary, epilog=_EXITS, allow_abbrev=False)
-        if arguments[:1] == [name]:
+    commands = parser.add_subparsers(prog="lca-exact", metavar="COMMAND", required=True, help=argparse.SUPPRESS)
+    for name in COMMANDS:
+        command = commands.add_parser(name, formatter_class=argparse.RawDescriptionHelpFormatter, allow_abbrev=False)
+        if name == chosen:
             module = importlib.import_module(f"lca_exact.cli.{name.replace('-', '_')}")
-            command.description = module.__doc__
+            command.description = "\n\n".join(map(_wrapped, (module.__doc__ or "").split("\n\n")))
+            command.epilog = f"{example_of(name)}\n\n{_EXITS}"
             module.configure(command)
             command.add_argument("--json", action="store_true", help="print one JSON object")
             command.set_defaults(run=module.run)
+    return parser
+
+
+def _wrapped(paragraph: str) -> str:
+    return textwrap.fill(paragraph, 78, break_on_hyphens=False)
+
+
+def _run(arguments: list[str]) -> int:
     # argparse would take -1/2 or -sqrt(2) for an option. A leading space stops that, and our parsers ignore it.
-    options = parser.parse_args(
-        [" " + word if re.match(r"-(?:[0-9.(]|sqrt|[IXYZi])", word) else word for word in arguments]
-    )
+    words = [" " + word if re.match(r"-(?:[0-9.(]|sqrt|[IXYZi])", word) else word for word in arguments]
+    options = _parser(arguments[0] if arguments else None).parse_args(words)
     status = options.run(options)
     sys.stdout.flush()
     return int(status or 0)

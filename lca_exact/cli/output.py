@@ -6,11 +6,15 @@ import os
 import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, TypeVar
 
 from lca_exact.errors import InputError
-from lca_exact.files import check_writable, descriptor_at, write_file
+from lca_exact.files import JsonObject, check_writable, descriptor_at, write_file
 
+if TYPE_CHECKING:
+    from lca_exact.proofs.certificate import Certificate
+
+Item = TypeVar("Item")
 _MOST_LINES, _MOST_CHARACTERS = 24, 400
 
 
@@ -22,7 +26,7 @@ def _is_standard_output(path: str | None) -> bool:
     return path is not None and descriptor_at(path) == 1
 
 
-def show(options: Namespace, fields: Callable[[], dict[str, Any]], lines: Callable[[], Iterable[object]]) -> None:
+def show(options: Namespace, fields: Callable[[], JsonObject], lines: Callable[[], Iterable[object]]) -> None:
     """Only the form that is asked for is computed. If -o has taken standard output, the report goes beside it."""
     stream = sys.stderr if _is_standard_output(getattr(options, "output", None)) else sys.stdout
     if options.json:
@@ -38,10 +42,12 @@ def abridged(value: object) -> str:
     return text if len(text) <= _MOST_CHARACTERS else f"{text[:200]}... (--json has it whole)"
 
 
-def listed(items: Sequence[Any], line: Callable[[int, Any], str]) -> list[str]:
+def listed(items: Sequence[Item], line: Callable[[int, Item], str]) -> list[str]:
     """Indented lines for the first few items, which are counted from 1."""
     lines = [f"  {line(j, item)}" for j, item in enumerate(items[:_MOST_LINES], 1)]
-    return lines + [f"  and {len(items) - _MOST_LINES} more (--json has them all)"] * (len(items) > _MOST_LINES)
+    if len(items) > _MOST_LINES:
+        lines.append(f"  and {len(items) - _MOST_LINES} more (--json has them all)")
+    return lines
 
 
 def indented(value: object) -> str:
@@ -80,7 +86,7 @@ def deliver(options: Namespace, content: str | bytes) -> None:
         sys.stdout.write(content)
 
 
-def saved(options: Namespace, make: Callable[[], Any]) -> list[str]:
+def saved(options: Namespace, make: Callable[[], Certificate]) -> list[str]:
     """Write the certificate if a file was named for it, and return the line that says so."""
     if not options.output:
         return []

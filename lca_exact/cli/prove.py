@@ -21,19 +21,18 @@ def configure(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> int:
     check_output(options.output)
     result = prove_family(*options.statements)
+    certificate = result.certificate
+    proofs = certificate.data["witnesses"]["proofs"] if certificate else []
     point = {name: str(value) for name, value in (result.counterexample or {}).items()} or None
-    proofs = result.certificate.data["witnesses"]["proofs"] if result.certificate else []
-    lines = [
-        f"Proven: {text}\n  with the cofactor {proof['cofactor']}" for text, proof in zip(result.statements, proofs)
-    ]
-    if point:
-        lines = [
-            f"False: {result.statements[0]}\n  at {', '.join(f'{name} = {value}' for name, value in point.items())}"
-        ]
-    written = saved(options, lambda: result.certificate) if result.holds else []
-    show(
-        options,
-        lambda: {"holds": result.holds, "statements": result.statements, "proofs": proofs, "counterexample": point},
-        lambda: [*(lines or [f"Undecided: {result.statements[0]}"]), *written],
-    )
+    if certificate:
+        cofactors = (proof["cofactor"] for proof in proofs)
+        lines = [f"Proven: {text}\n  with the cofactor {by}" for text, by in zip(result.statements, cofactors)]
+        lines += saved(options, lambda: certificate)
+    elif point:
+        values = ", ".join(f"{name} = {value}" for name, value in point.items())
+        lines = [f"False: {result.statements[0]}\n  at {values}"]
+    else:
+        lines = [f"Undecided: {result.statements[0]}"]
+    fields = {"holds": result.holds, "statements": result.statements, "proofs": proofs, "counterexample": point}
+    show(options, lambda: fields, lambda: lines)
     return {True: 0, False: 1, None: 3}[result.holds]

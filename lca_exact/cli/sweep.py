@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
-from typing import Any
+from collections.abc import Sequence
 
 from lca_exact.cli.code_input import add_reading_options, reading_options
 from lca_exact.cli.output import show
@@ -32,7 +32,7 @@ def configure(parser: ArgumentParser) -> None:
     add_reading_options(parser)
 
 
-def _values(text: str, name: str) -> Any:
+def _values(text: str, name: str) -> Sequence[int | str]:
     if ".." not in text:
         return text.split(",")
     first, last = (to_integer(end, f"--{name}") for end in text.split("..", 1))

@@ -16,6 +16,7 @@ from flint import fmpq, fmpz_mat
 from lca_exact.errors import InputError, NotApplicableError
 from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.coerce import (
+    Unchecked,
     check_shape,
     exact_matrix,
     first_entry,
@@ -268,7 +269,7 @@ def lift_symplectic(
     1
     """
     integers = integer_matrix(matrix, name)
-    dimensions = to_list(qudits, "qudits") if is_list(qudits) else [qudits] * (integers.nrows() // 2)
+    dimensions: list[Unchecked] = to_list(qudits, "qudits") if is_list(qudits) else [qudits] * (integers.nrows() // 2)
     space = PhaseSpace(0, dimensions)
     integers = _clifford_matrix(integers, name, "qqpp", space, space)
     if gamma0 is None:

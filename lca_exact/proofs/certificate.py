@@ -3,22 +3,22 @@
 from __future__ import annotations
 
 import json
-import os
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import TypeAlias
 
 from lca_exact.checker.certificate import verdict
 from lca_exact.checker.reading import Refused, Unreadable, load, row_entries
 from lca_exact.errors import InputError
-from lca_exact.files import read_bytes, write_file
+from lca_exact.files import FilePath, Json, JsonObject, read_bytes, write_file
 from lca_exact.frozen import Frozen
 
 
-def written_out(value: Any) -> Any:
+def written_out(value: Json) -> Json:
     """A copy of part of a certificate, in which each sparse row is a list again."""
     if isinstance(value, list):
-        return list(value) if not value or isinstance(value[0], str) else [written_out(part) for part in value]
+        is_row = not value or isinstance(value[0], str)
+        return list(value) if is_row else [written_out(part) for part in value]
     if not isinstance(value, dict):
         return value
     if "nonzero" not in value:
@@ -34,7 +34,13 @@ def written_out(value: Any) -> Any:
 
 
 class Certificate(Frozen):
-    """One JSON object with a code, claims and witnesses. `text` is what `save` writes."""
+    """One JSON object with a code, claims and witnesses. `text` is what `save` writes.
+
+    >>> from lca_exact import certify, simple_code
+    >>> certificate = Certificate(certify(simple_code(3, 2)).text)
+    >>> certificate.kind, certificate.claims["dimension"]
+    ('parameters', '2')
+    """
 
     def __init__(self, text: str) -> None:
         if not isinstance(text, str):
@@ -42,12 +48,12 @@ class Certificate(Frozen):
         self.text = text
 
     @cached_property
-    def data(self) -> Any:
+    def data(self) -> Json:
         """The JSON object, with its rows written out."""
         return written_out(self._stored)
 
     @cached_property
-    def _stored(self) -> Any:
+    def _stored(self) -> Json:
         try:
             return load(self.text.encode(errors="replace"))
         except Unreadable as error:
@@ -59,21 +65,26 @@ class Certificate(Frozen):
         return self._stored["kind"]
 
     @property
-    def claims(self) -> dict[str, Any]:
+    def claims(self) -> JsonObject:
+        """What it claims. For a code, these are the keys of `certify --json`."""
         return written_out(self._stored["claims"])
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> JsonObject:
         """A fresh copy of the JSON object, with its rows written out."""
         return written_out(self._stored) or {}
 
-    def save(self, path: str | os.PathLike[str]) -> None:
+    def save(self, path: FilePath) -> None:
+        """Write it to a file, whole or not at all."""
         write_file(path, self.text)
 
-    def _key(self) -> tuple[Any, ...]:
+    def _key(self) -> tuple[object, ...]:
         return (self.text,)
 
     def __repr__(self) -> str:
         return f"<Certificate of {len(self.text):,} characters>"
+
+
+CertificateLike: TypeAlias = Certificate | JsonObject | FilePath
 
 
 @dataclass(frozen=True)
@@ -91,7 +102,7 @@ class Verdict:
         return self.valid
 
 
-def to_certificate(source: Any) -> Certificate:
+def to_certificate(source: CertificateLike) -> Certificate:
     """A certificate from itself, its JSON object, or the path of its file."""
     if isinstance(source, Certificate):
         return source
@@ -106,8 +117,8 @@ def to_certificate(source: Any) -> Certificate:
         raise InputError(f"the certificate is not JSON: {str(error)[:200]}") from None
 
 
-def verify(certificate: Any) -> Verdict:
-    """Check a `Certificate`, its JSON object, or the file at a path, with the independent checker.
+def verify(certificate: CertificateLike) -> Verdict:
+    """Check a `certificate` with the independent checker. Give the object, its JSON object, or the path of its file.
 
     >>> from lca_exact import certify, simple_code
     >>> verify(certify(simple_code(3, 2))).valid

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from os import PathLike
-from typing import Any
-
 from lca_exact.codes.code import Code
 from lca_exact.distances.effort import Watcher, deadline_after, effort_of
 from lca_exact.distances.prover import Prover
 from lca_exact.distances.report import count_searches, names_for, proofs_of
 from lca_exact.errors import InputError
+from lca_exact.exact.inputs import DecimalNumber
+from lca_exact.files import FilePath
 from lca_exact.gates.equivalence import Equivalence
 from lca_exact.gates.logical_gates import GateAction
 from lca_exact.gates.synthesis_obstructions import Obstruction
@@ -23,17 +22,18 @@ def certify(
     subject: Code | GateAction | Equivalence | Obstruction,
     *,
     distance: bool = False,
-    time_limit: Any = None,
+    time_limit: DecimalNumber | None = None,
     progress: Watcher = None,
     profile: bool = False,
     threads: int | None = None,
-    checkpoint: str | PathLike[str] | None = None,
+    checkpoint: FilePath | None = None,
     scheduler: str | None = None,
 ) -> Certificate:
-    """A certificate for a code's parameters, a logical gate, or an equivalence. Equal input gives equal bytes.
+    """A certificate of the `subject`: a code's parameters, a logical gate, an obstruction to one, or an equivalence.
 
-    With `distance`, a code's certificate also has each distance that is proven within the time limit: the two lengths,
-    `qudit_distance` if there are no modes, and with `profile` every d(w). The other options are those of `distance`.
+    Equal input gives equal bytes. With `distance`, a code's certificate also has each distance that is proven within
+    `time_limit` seconds: the two lengths, `qudit_distance` if there are no modes, and with `profile` every d(w).
+    `progress`, `threads`, `checkpoint` and `scheduler` are as for the function `distance`.
 
     >>> from lca_exact import simple_code
     >>> certify(simple_code(3, 2), distance=True).claims["pure_displacement"]["squared"]

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Iterable, Mapping
 
 from flint import fmpz_mat
 
@@ -13,7 +12,8 @@ from lca_exact.distances.distance import KINDS
 from lca_exact.distances.report import Name
 from lca_exact.distances.results import QuditDistance
 from lca_exact.exact.matrix import ExactMatrix
-from lca_exact.exact.surd import Surd
+from lca_exact.exact.surd import Number, Surd
+from lca_exact.files import Json, JsonObject
 from lca_exact.phase_space.table import OperatorTable
 from lca_exact.proofs import fields
 from lca_exact.proofs.certificate import Certificate
@@ -22,22 +22,24 @@ from lca_exact.proofs.search_witnesses import Evidence, lower_form_fields
 from lca_exact.search.forms import Metric, rounded_form
 
 
-def assembled(kind: str, **parts: Any) -> Certificate:
+def assembled(kind: str, **parts: Json) -> Certificate:
     document = {"format": "lca-exact-certificate", "version": 2, "kind": kind, **parts}
     return Certificate(fields.json_text(fields.plain(document, is_sparse=True)) + "\n")
 
 
-def code_fields(code: Code) -> dict[str, Any]:
+def code_fields(code: Code) -> JsonObject:
     if isinstance(code.origin, MoritaDuality):
         return {"tori": {"theta": code.origin.theta, "z": code.origin.z}} | fields.generator_fields(code)
-    return ({"simple": fields.simple_fields(code.origin)} if code.origin else {}) | fields.generator_fields(code)
+    if isinstance(code.origin, tuple) and code.origin:
+        return {"simple": fields.simple_fields(code.origin)} | fields.generator_fields(code)
+    return fields.generator_fields(code)
 
 
-def normal_form_fields(blocks: Any, basis: Any, transform: Any) -> dict[str, Any]:
+def normal_form_fields(blocks: Iterable[Number], basis: ExactMatrix, transform: ExactMatrix) -> JsonObject:
     return {"blocks": texts(blocks), "basis": basis, "transform": transform}
 
 
-def _duality_witness(duality: MoritaDuality) -> dict[str, Any]:
+def _duality_witness(duality: MoritaDuality) -> JsonObject:
     return {
         "mode_form": normal_form_fields(duality.mode_blocks, duality.q_inverse, duality.q),
         "qudit_form": normal_form_fields(duality.qudit_blocks, duality.r_inverse, duality.r),
@@ -50,7 +52,7 @@ def _duality_witness(duality: MoritaDuality) -> dict[str, Any]:
     }
 
 
-def group_witness(code: Code) -> dict[str, Any]:
+def group_witness(code: Code) -> JsonObject:
     group = code.group
     rotors = group.table.shifts @ group.normal.rotors
     return {
@@ -67,16 +69,16 @@ def exponent_rows(code: Code, stabilizers: OperatorTable) -> fmpz_mat:
     return exponents.transpose()
 
 
-def parameter_witnesses(code: Code) -> dict[str, Any]:
+def parameter_witnesses(code: Code) -> JsonObject:
     powers = code.logical_table.reduced().combined(ExactMatrix.diagonal(code.logical_space.moduli))
     exponents = code.group.exact_exponents(powers)
     assert exponents is not None
     return {"group": group_witness(code), "logical_powers": exponents.T}
 
 
-def _distance_witnesses(code: Code, proven: Mapping[Name, Evidence]) -> dict[str, Any]:
+def _distance_witnesses(code: Code, proven: Mapping[Name, Evidence]) -> JsonObject:
     """A search that shows no shorter logical on w qudits also shows none on fewer, so no other is needed there."""
-    witnesses: dict[str, Any] = {}
+    witnesses: JsonObject = {}
 
     def reach(name: Name) -> tuple[int, Surd | None]:
         """The most qudits that the search covers, and the squared length below which it found nothing."""

@@ -5,8 +5,7 @@ Each symbol is introduced before it is used, and has one meaning. Those of a sec
 
 from __future__ import annotations
 
-from typing import Any
-
+from lca_exact.files import JsonObject
 from lca_exact.proofs.distance_prose import distance_proofs, distance_statements
 from lca_exact.proofs.invariant_prose import INVARIANTS, obstruction_prose, recipe_prose
 from lca_exact.proofs.typesetting import (
@@ -58,7 +57,7 @@ def _register(qudits: list[str], path: str) -> str:
     return f"{count} of dimensions ${numbers(qudits, path)}$" if qudits else count
 
 
-def _code(code: dict[str, Any], path: str, prime: str = "") -> Blocks:
+def _code(code: JsonObject, path: str, prime: str = "") -> Blocks:
     register = _register(code["qudits"], f"{path}.qudits")
     parts = [
         (f"T{prime}{sub}", matrix(code[key], f"{path}.{key}"))
@@ -70,7 +69,7 @@ def _code(code: dict[str, Any], path: str, prime: str = "") -> Blocks:
     return [intro, *displays(*parts, (rf"\varphi{prime}", phases), end=".")]
 
 
-def _gate(gate: dict[str, Any], path: str, accent: str = "") -> list[tuple[str, str]]:
+def _gate(gate: JsonObject, path: str, accent: str = "") -> list[tuple[str, str]]:
     matrices = [("V" + _CV, "v_cv"), ("V" + _DV, "v_dv")]
     lists = [(r"\tau", "phases"), ("w", "shift")]
     return [(accent + name, matrix(gate[key], f"{path}.{key}")) for name, key in matrices if gate[key]] + [
@@ -80,7 +79,7 @@ def _gate(gate: dict[str, Any], path: str, accent: str = "") -> list[tuple[str, 
     ]
 
 
-def _dimension_statement(claims: dict[str, Any]) -> str:
+def _dimension_statement(claims: JsonObject) -> str:
     modes, rotors = claims["logical_modes"], claims["logical_rotors"]
     dimension = f"dimension $K = {number(claims['dimension'], 'claims.dimension')}$"
     start = "Its generators commute and have consistent phases, and it"
@@ -90,7 +89,7 @@ def _dimension_statement(claims: dict[str, Any]) -> str:
     return f"{start} encodes {continuous} and a finite factor of {dimension}."
 
 
-def _logical_statement(claims: dict[str, Any], qudits: list[str]) -> Blocks:
+def _logical_statement(claims: JsonObject, qudits: list[str]) -> Blocks:
     factors = claims["logical_dimensions"]
     if not factors:
         return []
@@ -110,7 +109,7 @@ def _logical_statement(claims: dict[str, Any], qudits: list[str]) -> Blocks:
     return [text, *displays(*operators, end=".")]
 
 
-def _origin_statement(code: dict[str, Any]) -> Blocks:
+def _origin_statement(code: JsonObject) -> Blocks:
     blocks: Blocks = []
     if simple := code.get("simple"):
         is_product = len(simple["c"]) > 1
@@ -132,7 +131,7 @@ def _origin_statement(code: dict[str, Any]) -> Blocks:
     return blocks
 
 
-def _snap_statement(claims: dict[str, Any]) -> Blocks:
+def _snap_statement(claims: JsonObject) -> Blocks:
     if "snap" not in claims:
         return []
     mantissa, exponent = f"{claims['snap']['relative_uncertainty']:.1e}".split("e")
@@ -142,7 +141,7 @@ def _snap_statement(claims: dict[str, Any]) -> Blocks:
     ]
 
 
-def _parameter_theorem(code: dict[str, Any], claims: dict[str, Any]) -> Blocks:
+def _parameter_theorem(code: JsonObject, claims: JsonObject) -> Blocks:
     return [
         *_code(code, "code"),
         _dimension_statement(claims),
@@ -153,7 +152,7 @@ def _parameter_theorem(code: dict[str, Any], claims: dict[str, Any]) -> Blocks:
     ]
 
 
-def _group_proof(witness: dict[str, Any], path: str, heading: str = "The group.", prime: str = "") -> Blocks:
+def _group_proof(witness: JsonObject, path: str, heading: str = "The group.", prime: str = "") -> Blocks:
     gram, rotors = witness["gram"], len(witness["rotors"]["weights"]) if witness["rotors"] else 0
     relations = len(gram["basis"]) - 2 * len(gram["blocks"]) - rotors
     g, a, p, r, lattice = (letter + prime for letter in ("G", "A", "P", "R", r"\Lambda"))
@@ -200,7 +199,7 @@ def _group_proof(witness: dict[str, Any], path: str, heading: str = "The group."
     ]
 
 
-def _logical_proof(witnesses: dict[str, Any]) -> Blocks:
+def _logical_proof(witnesses: JsonObject) -> Blocks:
     return [
         r"**The logicals.** The $K_j$ are the invariants above $1$, in order. The vector of each $\bar X_j$ and "
         r"$\bar Z_j$ pairs to an integer with every column of $G$. "
@@ -212,7 +211,7 @@ def _logical_proof(witnesses: dict[str, Any]) -> Blocks:
     ]
 
 
-def _duality_proof(duality: dict[str, Any]) -> Blocks:
+def _duality_proof(duality: JsonObject) -> Blocks:
     path = "witnesses.group.duality"
     transforms = [
         (name, matrix(duality[key]["transform"], f"{path}.{key}.transform"))
@@ -248,7 +247,7 @@ def _duality_proof(duality: dict[str, Any]) -> Blocks:
     ]
 
 
-def _map_statement(claims: dict[str, Any], qudits: list[str]) -> Blocks:
+def _map_statement(claims: JsonObject, qudits: list[str]) -> Blocks:
     gate = claims["gate"]
     on_modes = f"acts on the modes by the matrix $V{_CV}$ and then the shift $w$"
     on_qudits = (
@@ -263,7 +262,7 @@ def _map_statement(claims: dict[str, Any], qudits: list[str]) -> Blocks:
     ]
 
 
-def _map_proof(gate: dict[str, Any], witness: dict[str, Any], path: str, target: str) -> Blocks:
+def _map_proof(gate: JsonObject, witness: JsonObject, path: str, target: str) -> Blocks:
     on_modes = f"the matrix $V{_CV}$ is symplectic"
     on_qudits = r"the images of the $\hat X_j$ and $\hat Z_j$ have the right orders and commutators"
     reasons = " and ".join([on_modes] * bool(gate["v_cv"]) + [on_qudits] * bool(gate["v_dv"])) or "it is trivial"
@@ -280,7 +279,7 @@ def _map_proof(gate: dict[str, Any], witness: dict[str, Any], path: str, target:
     ]
 
 
-def _one_code(data: dict[str, Any]) -> tuple[Blocks, Blocks]:
+def _one_code(data: JsonObject) -> tuple[Blocks, Blocks]:
     code, claims, witnesses = data["code"], data["claims"], data["witnesses"]
     theorem, proof = _parameter_theorem(code, claims), _group_proof(witnesses["group"], "witnesses.group")
     proof += _logical_proof(witnesses) if claims["logicals"] else []
@@ -309,7 +308,7 @@ def _one_code(data: dict[str, Any]) -> tuple[Blocks, Blocks]:
     return theorem, proof
 
 
-def _two_codes(data: dict[str, Any]) -> tuple[Blocks, Blocks]:
+def _two_codes(data: JsonObject) -> tuple[Blocks, Blocks]:
     claims, witnesses = data["claims"], data["witnesses"]
     theorem = _code(data["code"], "code") + _code(data["other_code"], "other_code", "'")
     proof = _group_proof(witnesses["group"], "witnesses.group", "The first code.")
@@ -331,7 +330,7 @@ def _two_codes(data: dict[str, Any]) -> tuple[Blocks, Blocks]:
     ]
 
 
-def code_prose(data: dict[str, Any]) -> tuple[Blocks, Blocks, Blocks]:
+def code_prose(data: JsonObject) -> tuple[Blocks, Blocks, Blocks]:
     """The conventions, the theorem and the proof."""
     if data["kind"] == "equivalence":
         return [*_CONVENTIONS, _PRIMES], *_two_codes(data)

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
-
+from lca_exact.files import Json, JsonObject
 from lca_exact.proofs.typesetting import Blocks, displays, matrix, number, numbers, operator, reference
 
 _DISTANCES = {
@@ -19,7 +18,7 @@ _ENUMERATION = (
 )
 
 
-def distance_statements(claims: dict[str, Any]) -> Blocks:
+def distance_statements(claims: JsonObject) -> Blocks:
     blocks: Blocks = []
     for name in (name for name in _DISTANCES if name in claims):
         squared = claims[name]["squared"]
@@ -40,7 +39,7 @@ def distance_statements(claims: dict[str, Any]) -> Blocks:
     return blocks
 
 
-def _site_proof(sites: dict[str, Any]) -> Blocks:
+def _site_proof(sites: JsonObject) -> Blocks:
     count, parts = sum(map(len, sites["components"])), len(sites["components"])
     return [
         r"**The sites.** The generators and the logical pairs span $\Lambda^\perp$, and have integer coordinates over "
@@ -54,7 +53,7 @@ def _site_proof(sites: dict[str, Any]) -> Blocks:
     ]
 
 
-def _lower_bound(name: str, witness: Any, is_infinite: bool) -> Blocks:
+def _lower_bound(name: str, witness: Json, is_infinite: bool) -> Blocks:
     """Why no logical of this kind is below the claim."""
     if witness is None:
         return ["The lower bound is trivial, or follows from one that allows at least as many qudits."]
@@ -98,7 +97,7 @@ def _lower_bound(name: str, witness: Any, is_infinite: bool) -> Blocks:
     ]
 
 
-def _distance_proof(name: str, code: dict[str, Any], claims: dict[str, Any], witness: Any) -> Blocks:
+def _distance_proof(name: str, code: JsonObject, claims: JsonObject, witness: Json) -> Blocks:
     title = "qudit" if name == "qudit_distance" else name.replace("_", "-")
     claim, heading = claims[name], f"**The {title} distance.** "
     if claims["logical_modes"] or claims["logical_rotors"]:
@@ -121,7 +120,7 @@ def _distance_proof(name: str, code: dict[str, Any], claims: dict[str, Any], wit
     ]
 
 
-def distance_proofs(code: dict[str, Any], claims: dict[str, Any], witnesses: dict[str, Any]) -> Blocks:
+def distance_proofs(code: JsonObject, claims: JsonObject, witnesses: JsonObject) -> Blocks:
     blocks = _site_proof(witnesses["sites"]) if "sites" in witnesses else []
     for name in (name for name in _MARKS if name in claims):
         blocks += _distance_proof(name, code, claims, witnesses[name])

@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, product
 from math import gcd, lcm, prod
-from typing import Any
 
 from lca_exact.checker.families import VARIABLES
 from lca_exact.errors import InputError, LimitError, quoted
+from lca_exact.files import JsonObject
 from lca_exact.integer.bezout import bezout
 from lca_exact.proofs.certificate import Certificate, verify
 from lca_exact.proofs.code_certificates import assembled
-from lca_exact.proofs.formulas import Formulas, Table, function_field, plus, relation, shape, times
+from lca_exact.proofs.formulas import Formulas, Function, Table, function_field, plus, relation, shape, times
 from lca_exact.proofs.theorems import THEOREMS
 
 _MOST_MODULUS = 12
@@ -30,7 +30,7 @@ class FamilyResult:
     counterexample: dict[str, int] | None = None
 
 
-def _at(polynomial: Any, point: Any) -> Any:
+def _at(polynomial: Function, point: Sequence[Function]) -> Function:
     return sum(value * prod(map(pow, point, powers)) for powers, value in polynomial.terms())
 
 
@@ -45,7 +45,7 @@ def _points() -> Iterator[tuple[int, ...]]:
             yield a + turn * c, b + turn * d, c, d, theta
 
 
-def _polynomial_on_family(entry: Any) -> Any:
+def _polynomial_on_family(entry: Function) -> Function | None:
     """A polynomial that equals the entry wherever bc − ad = 1, or None.
 
     With b = (1 + ad)/c, a polynomial becomes one in c and 1/c whose coefficient of c**−k is a multiple of (1 + ad)**k.
@@ -70,7 +70,7 @@ def _text(table: Table) -> str:
 
 
 def _integrality_witness(left: Table) -> tuple[Table, dict[str, str]] | None:
-    right = [[_polynomial_on_family(entry) for entry in row] for row in left]
+    right: Table = [[_polynomial_on_family(entry) for entry in row] for row in left]
     if any(entry is None for row in right for entry in row):
         return None
     modulus = lcm(*(int(entry.denom.LC) for row in right for entry in row))
@@ -89,7 +89,7 @@ def _is_integrality(statement: str) -> bool:
     return statement.startswith("integer(") and statement.endswith(")") and "=" not in statement and all(depths)
 
 
-def _decide(statement: str) -> dict[str, Any] | tuple[int, ...] | None:
+def _decide(statement: str) -> JsonObject | tuple[int, ...] | None:
     """A witness, a counterexample, or nothing."""
     formulas, extra = Formulas(), {}
     if is_integrality := _is_integrality(statement):
@@ -112,7 +112,7 @@ def _decide(statement: str) -> dict[str, Any] | tuple[int, ...] | None:
     return None
 
 
-def _normalized(statement: Any) -> str:
+def _normalized(statement: object) -> str:
     if not isinstance(statement, str):
         raise InputError(f"a statement must be text, not {quoted(statement)}")
     if len(statement) > 2000:
@@ -125,16 +125,17 @@ def _normalized(statement: Any) -> str:
 
 
 def prove_family(*statements: str) -> FamilyResult:
-    """Decide equations, or `integer(...)`, for all integers with bc − ad = 1. With none, prove the paper's.
+    """Decide `statements` for all simple codes at once: for all integers a, b, c, d and theta with bc − ad = 1.
+
+    Each is an equation or `integer(...)`. With none, prove the paper's.
 
     >>> prove_family("integer((1 + a*K)/c)").holds
     True
     >>> prove_family("a*theta + b = 1").counterexample
     {'a': -1, 'b': 0, 'c': 2, 'd': 1, 'theta': 0}
     """
-    texts = tuple(
-        map(_normalized, statements or [text for theorem in THEOREMS.values() for text in theorem.statements])
-    )
+    of_the_paper = [text for theorem in THEOREMS.values() for text in theorem.statements]
+    texts = tuple(map(_normalized, statements or of_the_paper))
     outcomes = [_decide(text) for text in texts]
     for text, outcome in zip(texts, outcomes):
         if isinstance(outcome, tuple):

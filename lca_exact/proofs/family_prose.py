@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from lca_exact.checker.families import DEFINITIONS
+from lca_exact.files import JsonObject
 from lca_exact.proofs.line_fitting import LINE
 from lca_exact.proofs.theorems import THEOREMS
 from lca_exact.proofs.typesetting import Blocks, Display, displays, field, fitted, formula, punctuated
@@ -25,7 +24,7 @@ def _claim(statement: str, is_integrality: bool, path: str) -> str:
     return punctuated(fitted(" = ".join(map(formula, statement.split("="))), _BESIDE_A_TAG) or field(path), ".")
 
 
-def _witnesses(witness: dict[str, Any], path: str, count: int) -> list[tuple[str, str]]:
+def _witnesses(witness: JsonObject, path: str, count: int) -> list[tuple[str, str]]:
     """Those of the statement with this number."""
     names = {"u": "cofactor", "q": "numerator", "m": "modulus"}
     return [
@@ -35,7 +34,7 @@ def _witnesses(witness: dict[str, Any], path: str, count: int) -> list[tuple[str
     ]
 
 
-def family_prose(data: dict[str, Any]) -> tuple[Blocks, Blocks, Blocks]:
+def family_prose(data: JsonObject) -> tuple[Blocks, Blocks, Blocks]:
     """The conventions, the theorem and the proof."""
     conventions: Blocks = [
         r"We follow arXiv:2508.04819. A simple code has integer parameters $c$, $d$ and $\theta$, Bezout coefficients "

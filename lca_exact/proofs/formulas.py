@@ -5,17 +5,21 @@ from __future__ import annotations
 import ast
 import warnings
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from lca_exact.checker.families import DEFINITIONS, VARIABLES
 from lca_exact.errors import InputError, LimitError, quoted
 
+if TYPE_CHECKING:
+    from sympy.polys.fields import FracField
+
 _MOST_DEGREE, _MOST_TERMS = 60, 500
-Table = list[list[Any]]
+Function: TypeAlias = Any  # a polynomial or a rational function, from sympy's `field`
+Table: TypeAlias = list[list[Function]]
 
 
 @cache
-def function_field() -> Any:
+def function_field() -> FracField:
     import sympy
 
     return sympy.field(VARIABLES, sympy.QQ)[0]
@@ -64,7 +68,7 @@ class Formulas:
     """Reads formulas into matrices of rational functions, and keeps the divisors. The text is parsed, never run."""
 
     def __init__(self) -> None:
-        self.divisors: list[Any] = []
+        self.divisors: list[Function] = []
 
     def read(self, text: str) -> Table:
         try:
@@ -73,7 +77,7 @@ class Formulas:
         except (SyntaxError, RecursionError, MemoryError):
             raise InputError(f"{quoted(text.strip())} is not a formula; write products with *") from None
 
-    def number(self, node: ast.expr) -> Any:
+    def number(self, node: ast.expr) -> Function:
         if shape(table := self.value(node)) != (1, 1):
             raise InputError(f"{quoted(ast.unparse(node))} is a matrix, where a number is needed")
         return table[0][0]
@@ -124,6 +128,6 @@ class Formulas:
         )
 
 
-def relation() -> Any:
+def relation() -> Function:
     a, b, c, d, _ = function_field().gens
     return b * c - a * d - 1

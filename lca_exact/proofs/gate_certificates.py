@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from flint import fmpq
 
 from lca_exact.codes.code import Code
 from lca_exact.errors import NotApplicableError
 from lca_exact.exact import flint_matrices as fm
+from lca_exact.files import JsonObject
 from lca_exact.gates.equivalence import Equivalence
 from lca_exact.gates.invariants import Invariant, Recipe, by_shift, invariant
 from lca_exact.gates.logical_gates import GateAction
@@ -30,7 +29,7 @@ from lca_exact.proofs.code_certificates import (
 from lca_exact.proofs.fields import texts
 
 
-def _map_parts(first: Code, second: Code, gate: Gate, displacement: Operator) -> tuple[dict[str, Any], dict[str, Any]]:
+def _map_parts(first: Code, second: Code, gate: Gate, displacement: Operator) -> tuple[JsonObject, JsonObject]:
     claims = {"gate": fields.gate_fields(gate), "displacement": fields.operator_fields(displacement, keep_phase=False)}
     forward = exponent_rows(second, gate.conjugated(first.table)[0])
     backward = exponent_rows(first, gate.inverse().conjugated(second.table)[0])
@@ -47,9 +46,8 @@ def gate_certificate(action: GateAction) -> Certificate:
     if action.logical is not None:
         logicals = code.logical_table.reduced()
         images, claimed = action.gate.conjugated(logicals)[0], logicals.combined(action.logical.images.powers)
-        witness["corrections"] = exponent_rows(
-            code, OperatorTable(code.space, images.shifts - claimed.shifts, images.powers - claimed.powers)
-        )
+        differences = OperatorTable(code.space, images.shifts - claimed.shifts, images.powers - claimed.powers)
+        witness["corrections"] = exponent_rows(code, differences)
     witnesses = parameter_witnesses(code) | {"gate": witness}
     return assembled("gate", code=code_fields(code), claims=fields.parameter_fields(code) | claims, witnesses=witnesses)
 
@@ -64,7 +62,7 @@ def obstruction_certificate(obstruction: Obstruction) -> Certificate:
     )
 
 
-def recipe_fields(recipe: Recipe) -> dict[str, Any]:
+def recipe_fields(recipe: Recipe) -> JsonObject:
     return {
         "rows": list(recipe.rows),
         "columns": list(recipe.columns),
@@ -73,7 +71,7 @@ def recipe_fields(recipe: Recipe) -> dict[str, Any]:
     }
 
 
-def _invariant_witness(code: Code, result: Equivalence, found: Invariant) -> dict[str, Any] | None:
+def _invariant_witness(code: Code, result: Equivalence, found: Invariant) -> JsonObject | None:
     if found.form is None:
         return None
     form = normal_form_fields(found.form.values, found.form.inverse, found.form.transform)

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from importlib.resources import files
 from math import lcm
-from typing import Any
 
 from lca_exact.errors import InputError, NotApplicableError
 from lca_exact.exact.coerce import exact_matrix, to_integer, to_list
 from lca_exact.exact.matrix import ExactMatrix, over_common_roots
 from lca_exact.exact.printing import number_text
 from lca_exact.exact.radicals import Terms, coprime_bases, from_powers
-from lca_exact.proofs.certificate import to_certificate
+from lca_exact.files import JsonObject
+from lca_exact.proofs.certificate import CertificateLike, to_certificate
 
 _HEADER = """\\\\ A second opinion on an lca-exact certificate. Run: gp -q THIS_FILE
 \\\\ It prints VALID and exits with 0, or prints the check that failed and exits with 1.
@@ -22,7 +22,7 @@ default(parisizemax, 4*10^9);
 """
 
 
-def _data(certificate: dict[str, Any]) -> tuple[dict[str, ExactMatrix], dict[str, ExactMatrix], dict[str, int]]:
+def _data(certificate: JsonObject) -> tuple[dict[str, ExactMatrix], dict[str, ExactMatrix], dict[str, int]]:
     """Matrices, lists and counts. Each is parsed here, so that no text of the certificate reaches the script."""
     code, claims = certificate["code"], certificate["claims"]
     logicals = [pair[side] for side in "xz" for pair in claims["logicals"]]
@@ -44,8 +44,15 @@ def _data(certificate: dict[str, Any]) -> tuple[dict[str, ExactMatrix], dict[str
     )
 
 
-def gp_script(certificate: Any) -> str:
-    """The text of a self-contained PARI/GP script. The certificate is not verified first: that is the script's job."""
+def gp_script(certificate: CertificateLike) -> str:
+    """The text of a self-contained PARI/GP script that checks a `certificate` of parameters again.
+
+    The certificate is not verified first: that is the script's job.
+
+    >>> from lca_exact import certify, simple_code
+    >>> "dimension = 2;" in gp_script(certify(simple_code(3, 2)))
+    True
+    """
     data = to_certificate(certificate).data
     if not isinstance(data, dict) or data.get("format") != "lca-exact-certificate" or data.get("version") not in (1, 2):
         raise InputError("this is no certificate of version 1 or 2")
@@ -70,9 +77,8 @@ def gp_script(certificate: Any) -> str:
         for radical, value in terms:
             factor, plain = from_powers(radical.exponents(), bases)
             factors = [f"r{bases.index(base) + 1}^{exponent * index}" for base, exponent in plain.exponents()]
-            parts.append(
-                "*".join([f"({value * factor})", *factors, *(f"s{sums.index(s) + 1}" for s in radical.nested)])
-            )
+            factors += [f"s{sums.index(radicand) + 1}" for radicand in radical.nested]
+            parts.append("*".join([f"({value * factor})", *factors]))
         return " + ".join(parts) or "0"
 
     def variables(letter: str, count: int) -> str:
@@ -88,11 +94,12 @@ def gp_script(certificate: Any) -> str:
     for name, table in tables.items():
         rows = [", ".join(text(entry.terms) for entry in row) for row in table]
         height, width = given[name].shape
-        body = "Mat([" + ";\n  ".join(rows) + "])" if height and width else f"matrix({height}, {width})"
-        lines.append(f"{{{name} = {f'[{rows[0]}]' if name in lists else body};}}")
-    return (
-        _HEADER
-        + "\n".join(lines)
-        + "\n\n"
-        + (files("lca_exact.proofs") / "second_opinion.gp").read_text(encoding="utf-8")
-    )
+        if name in lists:
+            body = f"[{rows[0]}]"
+        elif height and width:
+            body = "Mat([" + ";\n  ".join(rows) + "])"
+        else:
+            body = f"matrix({height}, {width})"
+        lines.append(f"{{{name} = {body};}}")
+    checks = (files("lca_exact.proofs") / "second_opinion.gp").read_text(encoding="utf-8")
+    return _HEADER + "\n".join(lines) + "\n\n" + checks

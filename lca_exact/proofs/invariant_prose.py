@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
-
+from lca_exact.files import JsonObject
 from lca_exact.proofs.typesetting import Blocks, displays, matrix
 
 INVARIANTS = {
@@ -24,7 +23,7 @@ INVARIANTS = {
 _FAMILIES = {"stabilizers": r"\mathcal S", "qudit_stabilizers": r"\mathcal N", "paulis": r"\mathcal P"}
 
 
-def recipe_prose(data: dict[str, Any]) -> Blocks:
+def recipe_prose(data: JsonObject) -> Blocks:
     """The pairing that a certificate of inequivalence uses, if it uses one."""
     if data["claims"]["invariant"] != "tuple_pairing":
         return []
@@ -41,7 +40,7 @@ def recipe_prose(data: dict[str, Any]) -> Blocks:
     ]
 
 
-def obstruction_prose(data: dict[str, Any]) -> tuple[Blocks, Blocks]:
+def obstruction_prose(data: JsonObject) -> tuple[Blocks, Blocks]:
     """The statement that no gate performs a logical Clifford, and its proof."""
     statement = [
         r"No Gaussian-Clifford gate keeps the code and sends the $j$-th of $\bar X_1, \dots, \bar Z_1, \dots$, with "

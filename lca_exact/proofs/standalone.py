@@ -25,7 +25,11 @@ _MODULES = (
 
 
 def checker_source() -> str:
-    """The text of a Python script that checks certificates with the standard library alone."""
+    """The text of a Python script that checks certificates with the standard library alone.
+
+    >>> checker_source().splitlines()[0]
+    '#!/usr/bin/env python3'
+    """
     folder = files("lca_exact.checker")
     imports: set[str] = set()
     sections = []

@@ -9,10 +9,11 @@ from __future__ import annotations
 import ast
 import re
 from itertools import groupby
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from lca_exact.exact.coerce import exact_matrix, to_surd
+from lca_exact.exact.coerce import exact_matrix, to_integers, to_surd
 from lca_exact.exact.printing import LATEX, latex_matrix_text, number_text
+from lca_exact.files import JsonObject
 from lca_exact.phase_space.operator import Operator
 from lca_exact.proofs.line_fitting import LINE, MOST_ROWS, broken, width
 
@@ -88,11 +89,11 @@ def fitted(latex: str, room: float = _BESIDE_A_NAME) -> str | None:
     return r"\begin{aligned}[t] &" + r" \\ &\quad ".join(lines) + r"\end{aligned}"
 
 
-def operator(fields: dict[str, Any], qudits: list[str], path: str) -> str:
+def operator(fields: JsonObject, qudits: list[str], path: str) -> str:
     """An operator for `displays`, or its field."""
     if sum(len(entry) for entry in (*fields["vector"], fields["phase"]) if entry != "0") > 600:
         return field(path)
-    latex = Operator(fields["vector"], qudits, fields["phase"]).latex()
+    latex = Operator(fields["vector"], to_integers(qudits, "qudits"), fields["phase"]).latex()
     # A superscript cannot be broken, but the argument of exp can.
     on_the_line = re.sub(r"e\^\{(-?i\\sqrt.*\))\}(?= \\hat [XZ]|$)", r"\\exp\\bigl[\1\\bigr]", latex)
     return fitted(latex) or fitted(on_the_line) or field(path)

@@ -9,13 +9,13 @@ import os
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from math import gcd
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from lca_exact import limits
 from lca_exact.errors import InputError, LCAError, quoted
 from lca_exact.exact.coerce import to_integer, to_integers
 from lca_exact.exact.printing import number_text
-from lca_exact.files import is_same_path, path_text, read_bytes
+from lca_exact.files import FilePath, is_same_path, path_text, read_bytes
 from lca_exact.reading.documents import known_keys
 
 
@@ -28,15 +28,17 @@ class Job(NamedTuple):
 
 
 Jobs = Callable[[], Iterator[Job]]
+Values = int | Sequence[int | str]  # one value of a parameter, or a list or range of them
+Source = Mapping[str, Values] | FilePath
 
 
-def _values(value: Any, name: str) -> Sequence[int]:
+def _values(value: Values, name: str) -> Sequence[int]:
     if isinstance(value, range):
         return value
     return to_integers(value, name) if isinstance(value, list | tuple) else [to_integer(value, name)]
 
 
-def _ranges(source: Mapping[str, Any], coprime_only: bool) -> Jobs:
+def _ranges(source: Mapping[str, Values], coprime_only: bool) -> Jobs:
     given = {"theta": 0} | known_keys(dict(source), ("c", "d", "theta"))
     if len(given) < 3:
         raise InputError("a sweep over ranges needs both c and d")
@@ -87,7 +89,7 @@ def _lines(path: str) -> Jobs:
     return jobs
 
 
-def jobs_of(source: Any, table: str, coprime_only: bool) -> Jobs:
+def jobs_of(source: Source, table: str, coprime_only: bool) -> Jobs:
     """A function that lists the jobs afresh: of ranges of c, d and theta, of a folder, or of a JSON Lines file."""
     if isinstance(source, Mapping):
         return _ranges(source, coprime_only)

@@ -8,23 +8,23 @@ import os
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from itertools import islice
-from typing import Any
 
 from lca_exact.errors import InputError, quoted
 from lca_exact.exact.coerce import to_integer, to_rational
+from lca_exact.exact.inputs import DecimalNumber
 from lca_exact.exact.surd import to_float
-from lca_exact.files import check_writable, is_same_path, path_text, write_file
+from lca_exact.files import FilePath, JsonObject, check_writable, is_same_path, path_text, write_file
 from lca_exact.running.checkpoints import lock_file
 from lca_exact.running.cluster import dask_client
-from lca_exact.sweeps.jobs import Job, jobs_of
+from lca_exact.sweeps.jobs import Job, Source, jobs_of
 from lca_exact.sweeps.supervisor import run_batch
 from lca_exact.sweeps.table import Table
 
-Submit = Callable[[list[Job], dict[str, Any]], Any]
+Submit = Callable[[list[Job], JsonObject], Future[list[JsonObject]]]
 
 
 @dataclass(frozen=True)
@@ -53,16 +53,21 @@ def _cluster(address: str) -> Iterator[tuple[Submit, int]]:
         yield lambda batch, settings: client.submit(run_batch, batch, settings, pure=False), width
 
 
+def _batch_size(first: Job, settings: JsonObject) -> int:
+    """Quick jobs travel together, as sending one would cost more than doing it."""
+    if settings["distance"] or settings["certificates"] or len(first.payload) >= 2000:
+        return 1
+    return {"simple": 256, "line": 16}.get(first.kind, 2)
+
+
 def _in_order(
-    submit: Submit, width: int, jobs: Iterator[Job], settings: dict[str, Any]
-) -> Iterator[list[tuple[Job, Any]]]:
+    submit: Submit, width: int, jobs: Iterator[Job], settings: JsonObject
+) -> Iterator[list[tuple[Job, JsonObject]]]:
     """Batches of results in input order, with only a few batches under way at a time."""
-    pending: deque[tuple[list[Job], Any]] = deque()
+    pending: deque[tuple[list[Job], Future[list[JsonObject]]]] = deque()
     while True:
         while len(pending) < 4 * width and (first := next(jobs, None)):
-            is_light = not settings["distance"] and not settings["certificates"]
-            size = {"simple": 256, "line": 16}.get(first.kind, 2) if is_light and len(first.payload) < 2000 else 1
-            batch = [first, *islice(jobs, size - 1)]
+            batch = [first, *islice(jobs, _batch_size(first, settings) - 1)]
             pending.append((batch, submit(batch, settings)))
         if not pending:
             return
@@ -71,12 +76,12 @@ def _in_order(
 
 
 def sweep(
-    source: Any,
-    table: Any,
+    source: Source,
+    table: FilePath,
     *,
     distance: bool = False,
-    certificates: Any = None,
-    timeout: Any = 600,
+    certificates: FilePath | None = None,
+    timeout: DecimalNumber | None = 600,
     workers: int | None = None,
     scheduler: str | None = None,
     coprime_only: bool = False,
@@ -84,15 +89,21 @@ def sweep(
     layout: str | None = None,
     order: str | None = None,
     units: str | None = None,
-    snap: Any = False,
+    snap: bool | DecimalNumber = False,
     variable: str | None = None,
 ) -> SweepSummary:
-    """Certify many codes into a table, CSV if its name ends so and otherwise JSON Lines. Running it again resumes.
+    """Certify many codes into a `table`, CSV if its name ends so and otherwise JSON Lines. Running it again resumes.
 
-    `source` is a folder, a JSON Lines file, or ranges such as {"c": range(2, 50), "d": range(1, 50)}.
-    `certificates` names a folder to write them to. `timeout` is in seconds for each code, or None.
-    `scheduler` is a Dask address. `progress` receives the rows done and the rows in all. The other
-    arguments are those of `load`.
+    `source` is a folder, a JSON Lines file, or ranges such as {"c": range(2, 50), "d": range(1, 50)}, of which
+    `coprime_only` keeps the valid pairs. `distance` adds both distances, and `certificates` names a folder to write
+    them to. `timeout` is in seconds for each code, or None. The codes go to so many local `workers`, or to the Dask
+    cluster at the address `scheduler`. `progress` receives the rows done and the rows in all. `layout`, `order`,
+    `units`, `snap` and `variable` are as for `load`.
+
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     sweep({"c": [2, 3, 4], "d": 2}, f"{folder}/table.csv", workers=1)
+    SweepSummary(rows=3, failed=2, resumed=0)
     """
     path = path_text(table)
     check_writable(path)
@@ -101,7 +112,7 @@ def sweep(
         raise InputError("the timeout must be positive")
     count = to_integer((os.cpu_count() or 1) if workers is None else workers, "the number of workers", 1, 1024)
     reading = {"layout": layout, "order": order, "units": units, "snap": snap if isinstance(snap, bool) else str(snap)}
-    settings: dict[str, Any] = {
+    settings: JsonObject = {
         "distance": bool(distance),
         "certificates": certificates is not None,
         "reading": reading,
@@ -122,7 +133,8 @@ def sweep(
             submit, width = stack.enter_context(_cluster(scheduler) if scheduler else _local_pool(count))
             if certificates is not None:
                 os.makedirs(path_text(certificates), exist_ok=True)
-            lock_file(file := stack.enter_context(open(path, "a+b")), "another sweep is writing to this table")
+            file = stack.enter_context(open(path, "a+b"))
+            lock_file(file, "another sweep is writing to this table")
             output = Table(file, path.lower().endswith(".csv"), bool(distance), certificates is not None)
             done = failed = 0
             for is_ok in output.resume(map(checksum, jobs())):
@@ -131,8 +143,9 @@ def sweep(
             for results in _in_order(submit, width, islice(jobs(), done, None), settings | {"timeout": seconds}):
                 rows = []
                 for job, row in results:
-                    if "certificate" in row:  # written first, so that no row names a file that is not there
-                        write_file(os.path.join(certificates, name := f"{done:06}.json"), row["certificate"])
+                    if certificates is not None and "certificate" in row:
+                        name = f"{done:06}.json"  # written first, so that no row names a file that is not there
+                        write_file(os.path.join(certificates, name), row["certificate"])
                         row["certificate"] = name
                     rows.append(row | {"index": done, "checksum": checksum(job), "input": job.name})
                     done, failed = done + 1, failed + (row["status"] != "ok")

@@ -14,9 +14,9 @@ import time
 import weakref
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import Any
 
 from lca_exact.errors import LCAError
+from lca_exact.files import JsonObject
 from lca_exact.sweeps.jobs import Job
 
 _local = threading.local()
@@ -26,7 +26,7 @@ class _Worker:
     def __init__(self, stop: threading.Event | None) -> None:
         command = [sys.executable, "-P", "-m", "lca_exact.sweeps.worker"]
         pipe = subprocess.PIPE
-        self.process: Any = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, text=True)
+        self.process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, text=True)
         self.deadline, self.timed_out = math.inf, False
         weakref.finalize(self, _end, self.process)
         threading.Thread(target=_watch, args=(weakref.ref(self), stop), daemon=True).start()
@@ -35,7 +35,7 @@ class _Worker:
             raise LCAError("a worker process could not start; is lca-exact installed for this Python?")
 
 
-def _end(process: Any) -> None:
+def _end(process: subprocess.Popen[str]) -> None:
     process.kill()
     with suppress(OSError), process:
         pass
@@ -51,11 +51,9 @@ def _watch(reference: weakref.ref[_Worker], stop: threading.Event | None) -> Non
     return None
 
 
-def run_batch(
-    jobs: Sequence[Job], settings: dict[str, Any], stop: threading.Event | None = None
-) -> list[dict[str, Any]]:
+def run_batch(jobs: Sequence[Job], settings: JsonObject, stop: threading.Event | None = None) -> list[JsonObject]:
     """A result for each job. One that runs out of time or kills its process fails alone."""
-    results: list[dict[str, Any]] = []
+    results: list[JsonObject] = []
     while len(results) < len(jobs) and not (stop and stop.is_set()):
         if not getattr(_local, "worker", None) or _local.worker.process.poll() is not None:
             _local.worker = _Worker(stop)
@@ -64,7 +62,8 @@ def run_batch(
             worker.process.stdin.write(json.dumps([settings, jobs[start:]]) + "\n")
             worker.process.stdin.flush()
         while len(results) < len(jobs):
-            worker.deadline = (began := time.monotonic()) + (settings["timeout"] or math.inf)
+            began = time.monotonic()
+            worker.deadline = began + (settings["timeout"] or math.inf)
             line = worker.process.stdout.readline()
             worker.deadline = math.inf
             if line.endswith("\n"):

@@ -7,11 +7,20 @@ import io
 import json
 import re
 from collections.abc import Iterator
-from typing import IO, Any
+from typing import IO
 
 from lca_exact.errors import InputError
+from lca_exact.files import Json, JsonObject
 
 _COUNTS = ("modes", "qudits", "dimension", "logical_dimensions", "logical_modes", "logical_rotors")
+
+
+def _cell(value: Json) -> str:
+    if value is None:
+        return ""
+    text = " ".join(value) if isinstance(value, list) else re.sub(r"[\0-\x1f]", " ", str(value))
+    looks_like_formula = text.lstrip().startswith(("=", "+", "-", "@"))
+    return "'" + text if looks_like_formula else text
 
 
 class Table:
@@ -22,19 +31,10 @@ class Table:
         extra = ["pure_displacement", "any_qudit_error"] * distance + ["certificate"] * certificates
         self.columns = ["index", "checksum", "status", "input", "name", *_COUNTS, *extra, "notes", "error"]
 
-    def _line(self, row: dict[str, Any]) -> bytes:
+    def _line(self, row: JsonObject) -> bytes:
         if not self.is_csv:
             return json.dumps({name: row.get(name) for name in self.columns}).encode() + b"\n"
-        cells = []
-        for value in map(row.get, self.columns):
-            text = (
-                " ".join(value)
-                if isinstance(value, list)
-                else ""
-                if value is None
-                else re.sub(r"[\0-\x1f]", " ", str(value))
-            )
-            cells.append("'" + text if text.lstrip()[:1] in tuple("=+-@") else text)  # text, not a spreadsheet formula
+        cells = [_cell(row.get(name)) for name in self.columns]
         stream = io.StringIO()
         csv.writer(stream, lineterminator="\n").writerow(cells)
         return stream.getvalue().encode(errors="replace")
@@ -63,6 +63,6 @@ class Table:
         self.file.seek(end)
         self.file.write(b"" if end else header)
 
-    def append(self, rows: list[dict[str, Any]]) -> None:
+    def append(self, rows: list[JsonObject]) -> None:
         self.file.write(b"".join(map(self._line, rows)))
         self.file.flush()

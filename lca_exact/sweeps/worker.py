@@ -9,7 +9,6 @@ import queue
 import signal
 import sys
 import threading
-from typing import Any
 
 from lca_exact.codes.simple import product_of_simple
 from lca_exact.codes.simple_parameters import SimpleParameters
@@ -18,15 +17,16 @@ from lca_exact.distances.results import squared_text
 from lca_exact.errors import InputError, LCAError
 from lca_exact.exact.parse import parse_integer
 from lca_exact.exact.printing import number_text
+from lca_exact.files import JsonObject
 from lca_exact.proofs.code_certificates import parameter_certificate
 from lca_exact.proofs.fields import count_fields
-from lca_exact.proofs.search_witnesses import evidence_of
+from lca_exact.proofs.search_witnesses import Evidence, evidence_of
 from lca_exact.reading.code_files import Options, code_from_document
 from lca_exact.reading.documents import read_document
 from lca_exact.sweeps.jobs import Job
 
 
-def _simple_row(factor: SimpleParameters) -> dict[str, Any]:
+def _simple_row(factor: SimpleParameters) -> JsonObject:
     """K = cθ + d is proven for the whole family, so a row of parameters needs no lattice."""
     size = number_text(factor.dimension)
     return {
@@ -39,8 +39,8 @@ def _simple_row(factor: SimpleParameters) -> dict[str, Any]:
     }
 
 
-def result_of(job: Job, settings: dict[str, Any]) -> dict[str, Any]:
-    row: dict[str, Any] = {}
+def result_of(job: Job, settings: JsonObject) -> JsonObject:
+    row: JsonObject = {}
     is_light = not settings["distance"] and not settings["certificates"]
     if job.kind == "error":
         raise InputError(job.payload)
@@ -53,7 +53,8 @@ def result_of(job: Job, settings: dict[str, Any]) -> dict[str, Any]:
         data = base64.b64decode(job.payload) if job.kind == "file" else job.payload.encode()
         document = read_document(data, settings.get("variable"))
         reading = code_from_document(document, Options(**settings["reading"]))
-        code, label = reading.code, document.content.get("name") if isinstance(document.content, dict) else None
+        code = reading.code
+        label = document.content.get("name") if isinstance(document.content, dict) else None
         notes = [reading.description] * (reading.snap is not None) + list(code.notes)
         row = {"name": label if isinstance(label, str) else None, "notes": "; ".join(notes) or None}
         if is_light and isinstance(code.origin, tuple) and code.modes == 1:
@@ -61,7 +62,7 @@ def result_of(job: Job, settings: dict[str, Any]) -> dict[str, Any]:
     distances = prove_distances(code) if settings["distance"] else {}
     row |= count_fields(code) | {name: squared_text(proof.distance.high) for name, proof in distances.items()}
     if settings["certificates"]:
-        evidence: dict[str | int, Any] = {name: evidence_of(code, proof) for name, proof in distances.items()}
+        evidence: dict[str | int, Evidence] = {name: evidence_of(code, proof) for name, proof in distances.items()}
         row["certificate"] = parameter_certificate(code, evidence).text
     return row
 

@@ -26,10 +26,10 @@ def test_a_gate_file_becomes_named_gates_counted_from_one(cli):
 
 
 def test_a_rounded_gate_is_snapped_only_on_request(cli):
-    Path("gate.json").write_text('{"v_cv": [[1, 0], [1.7320508, 1]]}')
+    Path("gate.json").write_text('{"v_cv": [[1.41421356237, 0], [0, 0.707106781187]]}')
     assert cli("circuit", "--gate", "gate.json")[0] == 2
     _, result, message = cli("circuit", "--gate", "gate.json", "--snap", "--json")
-    assert result["gates"] == [{"name": "shear", "modes": [1], "parameter": "sqrt(3)"}] and "rounded" in message
+    assert [gate["parameter"] for gate in result["gates"]] == ["sqrt(2)"] and "rounded" in message
 
 
 def test_encoders_list_their_inputs_and_syndrome_circuits_their_readouts(cli):

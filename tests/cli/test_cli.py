@@ -1,5 +1,7 @@
 import json
 import os
+import re
+import shlex
 import signal
 import subprocess
 import sys
@@ -109,6 +111,8 @@ ARGUMENTS = {
     "simple": "--c 3 --d 2",
     "commutation": "--matrix j.txt",
     "rectangular": "--aspect 2",
+    "bicycle": "--x-order 3 --y-order 2 --a 1+x --b 1+y",
+    "hypergraph-product": "--first one.txt",
     "symplectic-matrix": "--matrix j.txt --c 3 --d 2",
     "lattice": "--gram one.txt --c 3 --d 2",
     "binary": "--generator one.txt",
@@ -236,3 +240,11 @@ def test_a_file_on_standard_input_is_not_overwritten(tmp_path):
         command = [sys.executable, "-m", "lca_exact", "certify", "-", "-o", path]
         assert subprocess.run(command, stdin=file, capture_output=True).returncode == 2
     assert path.read_text() == text
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_the_example_in_each_help_runs(command, cli):
+    Path("matrix.txt").write_text("0 2\n-2 0")
+    lines = re.findall(r"(?m)^  lca-exact (.*)", cli(command, "--help")[1])
+    assert lines[-1].startswith(command)
+    assert [cli(*shlex.split(line))[0] for line in lines] == [0] * len(lines)
