@@ -1,4 +1,4 @@
-"""Decoding by brute force: every qudit Pauli, and a wide box of shifts for each. It shares no search with the engine."""
+"""Decoding by brute force: every qudit Pauli, and a wide box of shifts for each. It shares no search with ours."""
 
 from collections import defaultdict
 from itertools import product

@@ -1,4 +1,7 @@
-"""Sample logical error rates under Gaussian shifts and random qudit Paulis. Decoding is in floats."""
+"""Sample logical error rates under Gaussian shifts and random qudit Paulis. Decoding is in floats.
+
+Example: lca-exact error-rate --c 3 --d 2 --sigma 0.4,0.5,0.6 --qudit-noise 0.01 --precision 0.05 -o rates.csv
+"""
 
 from __future__ import annotations
 
@@ -15,9 +18,22 @@ from flint import arb
 from lca_exact.cli.code_input import CODE_HELP, add_reading_options, add_simple_options, commas, the_code
 from lca_exact.cli.output import check_output, show
 from lca_exact.cli.searching import add_search_options
+from lca_exact.codes.code import Code
+from lca_exact.decoding.noise import noises_of
+from lca_exact.decoding.planner import check_decodable
 from lca_exact.decoding.rate_files import load_error_rates, rates_document, save_error_rates
-from lca_exact.decoding.rates import ErrorRate, Goal, Point, RateProgress, Watcher, goal_of, measure, points_of
-from lca_exact.distances.effort import deadline_after
+from lca_exact.decoding.rates import (
+    Bounding,
+    ErrorRate,
+    Goal,
+    Point,
+    RateProgress,
+    Watcher,
+    goal_of,
+    measure,
+    points_of,
+)
+from lca_exact.distances.effort import deadline_after, effort_of
 from lca_exact.errors import InputError, LCAError, located, require
 from lca_exact.exact.balls import at_precision, bounds_text
 from lca_exact.exact.coerce import to_choice
@@ -49,6 +65,10 @@ def configure(parser: ArgumentParser) -> None:
     add_search_options(parser, "stop after so many seconds, with the shots so far")
 
 
+def _plot_format(path: str) -> str:
+    return to_choice(path.rpartition(".")[2].lower(), "the plot's ending", ("png", "pdf", "svg"))
+
+
 def _check_files(options: Namespace) -> None:
     written = [path for path in (options.output, options.plot, options.checkpoint) if path is not None]
     for n, path in enumerate(written):
@@ -56,28 +76,43 @@ def _check_files(options: Namespace) -> None:
         if any(is_same_path(path, other) for other in written[:n]):
             raise InputError("the output, the plot and the checkpoint must be different files")
     if options.plot is not None:
-        to_choice(options.plot.rpartition(".")[2], "the plot's ending", ("png", "pdf", "svg"))
+        _plot_format(options.plot)
         require("matplotlib", "plots")
     elif options.against:
         raise InputError("--against is for the plot, so it needs --plot")
 
 
-def _points(options: Namespace) -> list[Point]:
-    paths = options.codes or [None] * bool(options.c or options.d or options.theta or not options.include)
-    if not paths and (options.sigma or options.db):
-        raise InputError("give either a CODE file, or --c and --d")
-    noise = commas(options.sigma), commas(options.db), commas(options.qudit_noise)
-    stems = [path and os.path.splitext(os.path.basename(path))[0] for path in paths]
-    points = []
-    for path, stem in zip(paths, stems):
-        try:
-            code = the_code(Namespace(**vars(options), code=path), aside=True)
-            name = code.summary() if path in (None, "-") else stem if stems.count(stem) == 1 else path
-            for decoder in options.decoder.split(","):
-                points += points_of(code, name, decoder, *noise, options.bound)
-        except LCAError as error:
-            raise (located(error, path) if len(paths) > 1 else error) from None
-    return points
+def _paths(options: Namespace) -> list[str | None]:
+    """None stands for the code of --c and --d. There is no code at all if saved rates are only shown again."""
+    if options.codes:
+        return options.codes
+    is_measuring = any((options.c, options.d, options.theta, options.sigma, options.db))
+    return [None] if is_measuring or not options.include else []
+
+
+def _name(path: str | None, code: Code, paths: list[str]) -> str:
+    """A file's stem, unless another file has it too."""
+    if path is None or path == "-":
+        return code.summary()
+    stems = {other: os.path.splitext(os.path.basename(other))[0] for other in paths}
+    return stems[path] if list(stems.values()).count(stems[path]) == 1 else path
+
+
+def _prepared(options: Namespace, deadline: float | None) -> tuple[list[Code], list[Point]]:
+    codes, points = [], []
+    with progress_bar("searching") as update:
+        bounding = Bounding(deadline, lambda nodes: update(text=f"{nodes:,} nodes")) if options.bound else None
+        for path in _paths(options):
+            try:
+                code = check_decodable(the_code(Namespace(**vars(options), code=path), aside=True))
+                noises = noises_of(code.space, commas(options.sigma), commas(options.db), commas(options.qudit_noise))
+                points += points_of(
+                    code, _name(path, code, options.codes), options.decoder.split(","), noises, bounding
+                )
+            except LCAError as error:
+                raise (located(error, path) if path and len(options.codes) > 1 else error) from None
+            codes.append(code)
+    return codes, points
 
 
 @contextmanager
@@ -98,27 +133,43 @@ def _progress() -> Iterator[Watcher]:
         yield watch
 
 
+def _noise_text(rate: ErrorRate) -> str:
+    on_qudits = f"qudit noise {rate.qudit_noise:g}"
+    if rate.db is None:
+        return on_qudits
+    on_modes = f"sigma {rate.sigma:.6g} ({rate.db:.4g} dB)"
+    return f"{on_modes}, {on_qudits}" if rate.qudit_noise else on_modes
+
+
 def _rate_line(rate: ErrorRate) -> str:
-    noise = [f"sigma {rate.sigma:.6g} ({rate.db:.4g} dB)"] if rate.db is not None else []
-    noise += [f"qudit noise {rate.qudit_noise:g}"] * bool(rate.qudit_noise or not noise)
     parts = ["no shots"]
     if rate.failure is not None:
         interval = f"from {rate.low:.4g} to {rate.high:.4g}"
         parts = [f"{rate.failure:.4g}, {interval} ({rate.failures:,} of {rate.shots:,} shots)"]
-    if rate.posterior is not None and rate.failures:
-        parts.append(f"by posteriors {rate.posterior:.4g} ± {rate.posterior_error or 0:.1g}")
+    if rate.posterior is not None and rate.failures:  # with no failure, the shots that matter were not met
+        parts.append(f"by posteriors {rate.posterior:.4g} ± {rate.posterior_error or 0:.2g}")
     if rate.bound is not None:
-        parts.append(f"proven at most {bounds_text(at_precision(64, arb, rate.bound), 4)[1]}")
-    return f"  {', '.join(noise)}: {'; '.join(parts + ['STOPPED EARLY'] * (not rate.complete))}"
+        _, upper = bounds_text(at_precision(64, arb, rate.bound), 4)
+        parts.append(f"proven at most {upper}")
+    if not rate.complete:
+        parts.append("STOPPED EARLY")
+    return f"  {_noise_text(rate)}: {'; '.join(parts)}"
 
 
-def _lines(rates: Sequence[ErrorRate], goal: Goal, measured: Sequence[ErrorRate], options: Namespace) -> Iterator[str]:
+def _lines(rates: Sequence[ErrorRate], goal: Goal, measured: Sequence[ErrorRate], written: list[str]) -> Iterator[str]:
     for (name, decoder, confidence), own in groupby(rates, lambda rate: (rate.code, rate.decoder, rate.confidence)):
         yield f"{name}, {decoder.replace('_', ' ')}: sampled failure rates, with {100 * confidence:.12g}% intervals"
         yield from map(_rate_line, own)
     if goal.failures and (short := sum(rate.complete and rate.failures < goal.failures for rate in measured)):
         yield f"The shots ran out for {short} of the rates, before the {goal.failures:,} failures for this precision"
-    yield from (f"Wrote {path}" for path in (options.output, options.plot) if path is not None)
+    yield from (f"Wrote {path}" for path in written)
+
+
+def _save_plot(rates: Sequence[ErrorRate], options: Namespace) -> None:
+    figure = plot_error_rates(rates, options.against or ("db" if options.db else None))
+    stream = io.BytesIO()
+    figure.savefig(stream, format=_plot_format(options.plot))
+    write_file(options.plot, stream.getvalue())
 
 
 def run(options: Namespace) -> int:
@@ -126,20 +177,20 @@ def run(options: Namespace) -> int:
     _check_files(options)
     goal = goal_of(options.shots, options.precision, options.confidence, options.seed)
     earlier = [rate for path in options.include for rate in load_error_rates(path)]
-    points = _points(options)
-    with _progress() as watch:
-        measured = measure(points, goal, deadline, watch, options.threads, options.checkpoint, options.scheduler)
-    rates = [*earlier, *measured]
+    codes, points = _prepared(options, deadline)
+    with effort_of(None, None, options.threads, options.checkpoint, options.scheduler) as effort, _progress() as watch:
+        measured = measure(points, goal, effort.workers, deadline, watch)
+    rates, written = [*earlier, *measured], []
+    fields = rates_document(rates)
+    if len(codes) == 1 and codes[0].snap:
+        fields["snap"] = vars(codes[0].snap)
     try:
         if options.output is not None:
             save_error_rates(rates, options.output)
+            written.append(options.output)
         if options.plot is not None:
-            figure = plot_error_rates(rates, options.against or (options.db and "db"))
-            figure.savefig(stream := io.BytesIO(), format=options.plot.rpartition(".")[2].lower())
-            write_file(options.plot, stream.getvalue())
-    except LCAError:  # the rates may have taken hours, so they are shown all the same
-        options.plot = None
-        show(options, lambda: rates_document(rates), lambda: map(_rate_line, rates))
-        raise
-    show(options, lambda: rates_document(rates), lambda: _lines(rates, goal, measured, options))
+            _save_plot(rates, options)
+            written.append(options.plot)
+    finally:  # the rates may have taken hours, so they are shown even if a file fails
+        show(options, lambda: fields, lambda: _lines(rates, goal, measured, written))
     return 0 if all(rate.complete for rate in measured) else 3

@@ -1,18 +1,29 @@
-"""Count a code's short logical displacements exactly, and prove an upper bound on its failure rate under shifts."""
+"""Count a code's short logical displacements exactly, and prove an upper bound on its failure rate under shifts.
+
+Example: lca-exact spectrum --c 3 --d 2 --sigma 0.1,0.2
+"""
 
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
-from typing import Any
+from collections.abc import Iterator
+from typing import NamedTuple
 
 from lca_exact.cli.code_input import add_code, commas, the_code
 from lca_exact.cli.output import listed, show
 from lca_exact.decoding.noise import decibels, noises_of
-from lca_exact.decoding.spectrum import logical_spectrum
+from lca_exact.decoding.spectrum import Spectrum, logical_spectrum
 from lca_exact.distances.results import length_of
 from lca_exact.exact.balls import bounds_text
 from lca_exact.exact.printing import brief
+from lca_exact.exact.surd import Surd
 from lca_exact.running.progress import progress_bar
+
+
+class _Bound(NamedTuple):
+    sigma: float
+    db: float | None
+    upper: str
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -25,8 +36,16 @@ def configure(parser: ArgumentParser) -> None:
     group.add_argument("--db", metavar="D", help="or the squeezing, which is -10·log10(2·sigma²)")
 
 
-def _shell_line(_: int, shell: dict[str, Any]) -> str:
-    return f"{shell['multiplicity']:,} of length {shell['length']:.10g}, whose square is 2π·({brief(shell['squared'])})"
+def _shell_line(_: int, shell: tuple[Surd, int]) -> str:
+    norm, count = shell
+    return f"{count:,} of length {length_of(norm):.10g}, whose square is 2π·({brief(norm)})"
+
+
+def _lines(spectrum: Spectrum, bounds: list[_Bound]) -> Iterator[str]:
+    yield f"Logical displacements with squared lengths up to 2π·({brief(spectrum.radius)}), counted exactly:"
+    yield from listed(spectrum.counts, _shell_line) or ["  none"]
+    for bound in bounds:
+        yield f"At sigma {bound.sigma!r}, the failure rate is proven to be at most {bound.upper}"
 
 
 def run(options: Namespace) -> None:
@@ -37,15 +56,13 @@ def run(options: Namespace) -> None:
         spectrum = logical_spectrum(
             code, options.squared_radius, progress=lambda nodes: update(text=f"{nodes:,} nodes")
         )
-    shells = [{"squared": norm, "length": length_of(norm), "multiplicity": count} for norm, count in spectrum.counts]
-    lines = [f"Logical displacements with squared lengths up to 2π·({brief(spectrum.radius)}), counted exactly:"]
-    lines += listed(shells, _shell_line) or ["  none"]
     bounds = []
     # A sigma that was typed is taken exactly, and one from dB as the float that is printed.
     for sigma, exact in zip(sigmas, options.sigma.split(",") if options.sigma else sigmas):
-        upper = bounds_text(spectrum.failure_bound(exact), 6)[1]
-        bounds.append({"sigma": sigma, "db": decibels(sigma), "upper": upper})
-        lines.append(f"At sigma {sigma!r}, the failure rate is proven to be at most {upper}")
-    fields: dict[str, Any] = {"squared_radius": spectrum.radius, "shells": shells, "bounds": bounds}
-    fields |= {"snap": vars(code.snap)} if code.snap else {}
-    show(options, lambda: fields, lambda: lines)
+        _, upper = bounds_text(spectrum.failure_bound(exact), 6)
+        bounds.append(_Bound(sigma, decibels(sigma), upper))
+    shells = [{"squared": norm, "length": length_of(norm), "multiplicity": count} for norm, count in spectrum.counts]
+    fields = {"squared_radius": spectrum.radius, "shells": shells, "bounds": [bound._asdict() for bound in bounds]}
+    if code.snap:
+        fields["snap"] = vars(code.snap)
+    show(options, lambda: fields, lambda: _lines(spectrum, bounds))

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from lca_exact.codes.code import Code
 from lca_exact.decoding.engine import MOST_STEPS, Engine, floats_of
@@ -16,7 +17,7 @@ from lca_exact.errors import InputError, LimitError, NotApplicableError
 from lca_exact.exact.coerce import to_choice
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.frozen import Frozen
-from lca_exact.search.cosets import Array, Found
+from lca_exact.search.cosets import Flags, Floats, Found, Integers
 
 _UNITS = {"sqrt2pi": 1.0, "absolute": UNIT}
 _CHUNK_NANOSECONDS = 1e8  # compiled code hears Ctrl-C only when it returns
@@ -30,47 +31,58 @@ class Corrections:
     `doubt` is the chance, given the syndrome, that the correction fails. Only maximum likelihood knows it.
     """
 
-    shifts: Array
-    powers: Array
-    doubt: Array | None
+    shifts: Floats
+    powers: Integers
+    doubt: Floats | None
 
 
 @dataclass(frozen=True, eq=False)
 class Decodings(Corrections):
     """With the powers of X̄₁, …, Z̄₁, … that each correction leaves behind."""
 
-    logical: Array
+    logical: Integers
 
     @property
-    def success(self) -> Array:
+    def success(self) -> Flags:
+        """For each shot, whether no logical is left."""
         return ~self.logical.any(axis=1)
 
 
-def _table(value: Any, name: str, width: int) -> Array:
+class _SyndromeMaps(NamedTuple):
+    """From an error to its syndrome, from a syndrome to some error that has it, and the relations that it obeys."""
+
+    forward: Floats
+    back: Floats
+    relations: Floats
+
+
+def _table(value: ArrayLike, name: str, width: int) -> Floats | Integers:
     """An array of finite real numbers, with a row for each shot."""
+    not_real = InputError(f"{name} must be an array of real numbers, with a row for each shot")
     try:
         array = np.asarray(value)
         array = array.astype(float) if array.dtype == object else array
     except (TypeError, ValueError, OverflowError):
-        array = np.array("")
+        raise not_real from None
     if array.dtype.kind not in "biuf":
-        raise InputError(f"{name} must be an array of real numbers, with a row for each shot")
+        raise not_real
     if array.ndim != 2 or array.shape[1] != width:
         raise InputError(f"{name} must have a row of {width} numbers for each shot, not the shape {array.shape}")
     _refuse(~np.isfinite(array).all(axis=1), InputError, f"{name} must be finite")
     return array
 
 
-def _refuse(is_bad: Array, error: type[Exception], message: str) -> None:
+def _refuse(is_bad: Flags, error: type[Exception], message: str) -> None:
     if is_bad.any():
         raise error(f"shot {is_bad.argmax() + 1}: {message}")
 
 
 class BatchDecoder(Frozen):
-    """The "closest_point" or "maximum_likelihood" decoder of a code, in floats, for Gaussian shifts and random Paulis.
+    """Decodes many shots of a `code` at once, in floats, for Gaussian shifts and random Paulis.
 
-    The first picks the likeliest error, and the second the likeliest logical class. `sigma` is the shifts' deviation
-    for ħ = 1, and `qudit_noise` each qudit's chance of a Pauli other than I; at 0, no qudit error is ever blamed.
+    The `decoder` "closest_point" picks the likeliest error, and "maximum_likelihood" the likeliest logical class.
+    `sigma` is the shifts' deviation for ħ = 1. `qudit_noise` is each qudit's chance of a Pauli other than I; at 0, no
+    qudit error is ever blamed.
     Arrays have a row for each shot. Shifts are in qqpp order, in `units` of "sqrt2pi", or "absolute" for ħ = 1.
 
     >>> from lca_exact import simple_code
@@ -91,7 +103,8 @@ class BatchDecoder(Frozen):
     ) -> None:
         self.code, self.decoder = check_decodable(code), decoder_name(decoder)
         self.units = to_choice(units, "units", _UNITS)
-        if len(noises := noises_of(code.space, sigma, None, qudit_noise)) > 1:
+        noises = noises_of(code.space, sigma, None, qudit_noise)
+        if len(noises) > 1:
             raise InputError("a decoder is for one sigma and one qudit noise, not for a list")
         self.noise = noises[0]
         self.method = self._engine.method
@@ -100,7 +113,7 @@ class BatchDecoder(Frozen):
     def _engine(self) -> Engine:
         return Planner(self.code, self.decoder).engine(self.noise)
 
-    def _find(self, shifts: Array, powers: Array) -> Found:
+    def _find(self, shifts: Floats, powers: Integers) -> Found:
         engine = self._engine
         is_far = np.abs(shifts).max(axis=1, initial=0) > min(8 * MOST_STEPS * engine.finest, 1e100)
         _refuse(is_far, LimitError, "the shift is too large for floats to place it between the code's steps")
@@ -111,7 +124,7 @@ class BatchDecoder(Frozen):
         _refuse(np.isnan(found.doubts), NotApplicableError, message)
         return found
 
-    def _corrections(self, shifts: Array, powers: Array, found: Found) -> Corrections:
+    def _corrections(self, shifts: Floats, powers: Integers, found: Found) -> Corrections:
         engine, words = self._engine, found.words
         return Corrections(
             shifts=(words @ engine.shifts.T - shifts) * _UNITS[self.units],
@@ -120,42 +133,58 @@ class BatchDecoder(Frozen):
         )
 
     @cached_property
-    def _moduli(self) -> Array:
+    def _moduli(self) -> Integers:
         return np.array(self.code.space.moduli, np.int64)
 
-    def _errors(self, shifts: Array | None, powers: Array | None) -> tuple[Array, Array]:
-        real, cyclic = 2 * self.code.modes, len(self._moduli)
+    def _errors(self, shifts: ArrayLike | None, powers: ArrayLike | None) -> tuple[Floats, Integers]:
+        """In the engine's units, with zeros for the part that is left out."""
         if shifts is None and powers is None:
             raise InputError("give the errors' shifts, their powers, or both")
-        shifts = None if shifts is None else _table(shifts, "the shifts", real)
+        real, cyclic = 2 * self.code.modes, len(self._moduli)
+        if shifts is not None:
+            shifts = _table(shifts, "the shifts", real)
         powers = np.zeros((len(shifts), cyclic), np.int64) if powers is None else _table(powers, "the powers", cyclic)
-        shifts = np.zeros((len(powers), real)) if shifts is None else shifts
+        if shifts is None:
+            shifts = np.zeros((len(powers), real))
         if len(shifts) != len(powers):
             raise InputError(f"there are shifts for {len(shifts):,} shots, but powers for {len(powers):,}")
         is_whole = (powers % 1 == 0) & (np.abs(powers.astype(float)) < 2**53)
         _refuse(~is_whole.all(axis=1), InputError, "the powers must be whole numbers below 2**53")
         return np.ascontiguousarray(shifts, float) / _UNITS[self.units], powers.astype(np.int64) % self._moduli
 
-    def decode(self, shifts: Array | None = None, powers: Array | None = None) -> Decodings:
-        """Correct errors from their syndromes alone. `powers` are those of X on each qudit, and then of Z."""
+    def decode(self, shifts: ArrayLike | None = None, powers: ArrayLike | None = None) -> Decodings:
+        """Correct errors from their syndromes alone. `powers` are those of X on each qudit, and then of Z.
+
+        Either they or the `shifts` may be left out, and are then 0.
+
+        >>> from lca_exact.constructions import square_gkp
+        >>> BatchDecoder(square_gkp(), 0.3).decode([[0.1, 0.2], [0.5, 0.5]]).logical.tolist()
+        [[0, 0], [1, 1]]
+        """
         shifts, powers = self._errors(shifts, powers)
         found = self._find(shifts, powers)
         logical = self._engine.logical_powers(found.words)
         return Decodings(**vars(self._corrections(shifts, powers, found)), logical=logical)
 
-    def syndromes(self, shifts: Array | None = None, powers: Array | None = None) -> Array:
-        """For each error, a number mod 1 for each generator, as `Code.syndrome` gives it."""
-        return np.hstack(self._errors(shifts, powers)) @ self._syndrome_maps[0].T % 1
+    def syndromes(self, shifts: ArrayLike | None = None, powers: ArrayLike | None = None) -> Floats:
+        """For errors with these `shifts` and `powers`, a number mod 1 for each generator, as `Code.syndrome` gives it.
+
+        >>> from lca_exact.constructions import square_gkp
+        >>> BatchDecoder(square_gkp(), 0.3).syndromes([[2**0.5 / 4, 2**0.5 / 4]]).round(9).tolist()
+        [[0.5, 0.5]]
+        """
+        return np.hstack(self._errors(shifts, powers)) @ self._syndrome_maps.forward.T % 1
 
     @cached_property
-    def _syndrome_maps(self) -> tuple[Array, Array, Array]:
-        """From an error to its syndrome, from a syndrome to some error that has it, and the relations that it obeys."""
+    def _syndrome_maps(self) -> _SyndromeMaps:
         code, group = self.code, self.code.group
         given = range(len(code.table))
-        forward = code.table.reduced().vectors.T @ code.space.form
         inverse_gram = ExactMatrix.paired([-1] * len(group.invariants))
-        back = group.dual.vectors @ inverse_gram @ group.normal.pairs.take(given).T
-        maps = floats_of(forward), floats_of(back), floats_of(group.normal.relations.take(given).T)
+        maps = _SyndromeMaps(
+            forward=floats_of(code.table.reduced().vectors.T @ code.space.form),
+            back=floats_of(group.dual.vectors @ inverse_gram @ group.normal.pairs.take(given).T),
+            relations=floats_of(group.normal.relations.take(given).T),
+        )
         gains = [np.abs(part).sum(axis=1).max(initial=0) for part in maps]
         if not max(gains[0], gains[1] / min(self._engine.finest, 1), gains[2]) < _MOST_GAIN:
             raise LimitError(
@@ -164,19 +193,26 @@ class BatchDecoder(Frozen):
             )
         return maps
 
-    def correction(self, syndromes: Array) -> Corrections:
-        """What to apply for each syndrome, which is a number mod 1 for each generator, as `Code.syndrome` gives it."""
-        _, back, relations = self._syndrome_maps
+    def correction(self, syndromes: ArrayLike) -> Corrections:
+        """What to apply for the `syndromes`. Each is a number mod 1 for each generator, as `Code.syndrome` gives it.
+
+        >>> from lca_exact.constructions import square_gkp
+        >>> decoder = BatchDecoder(square_gkp(), 0.3)
+        >>> decoder.correction(decoder.syndromes([[0.1, 0.2]])).shifts.round(9).tolist()
+        [[-0.1, -0.2]]
+        """
+        maps = self._syndrome_maps
         values = _table(syndromes, "the syndromes", len(self.code.table)).astype(float)
-        values = values - np.rint(values)
-        totals = values @ relations.T
+        values -= np.rint(values)
+        totals = values @ maps.relations.T
         is_broken = (np.abs(totals - np.rint(totals)) > 1e-5).any(axis=1)
         _refuse(is_broken, InputError, "no error has this syndrome: it breaks a relation among the generators")
-        shifts, powers = np.split(values @ back.T, [2 * self.code.modes], axis=1)
-        shifts, powers = np.ascontiguousarray(shifts), np.rint(powers).astype(np.int64) % self._moduli
+        shifts, powers = np.split(values @ maps.back.T, [2 * self.code.modes], axis=1)
+        shifts = np.ascontiguousarray(shifts)
+        powers = np.rint(powers).astype(np.int64) % self._moduli
         return self._corrections(shifts, powers, self._find(shifts, powers))
 
-    def _key(self) -> tuple[Any, ...]:
+    def _key(self) -> tuple[object, ...]:
         return self.code.table, self.decoder, self.noise, self.units
 
     def __repr__(self) -> str:

@@ -19,13 +19,13 @@ from lca_exact.integer.lattices import column_echelon
 from lca_exact.phase_space.space import interleaved
 from lca_exact.running.budget import Budget
 from lca_exact.search.coset_tree import CosetTree, Levels
-from lca_exact.search.cosets import SparseRows
+from lca_exact.search.cosets import Floats, SparseRows
 from lca_exact.search.plans import Best
 from lca_exact.search.reduction import nearby_coefficients
 
 MOST_MODES, MOST_QUDITS = 48, 64
 MOST_CLASSES = 2**22  # of logical Paulis, for sums
-_NODE_NANOSECONDS = 10
+_NODE_NANOSECONDS = 10  # for sums, one more for each entry of a label
 _TRIAL_SHOTS, _TRIAL_NODES = 64, 5_000_000
 _FEW_MODES = 4  # up to which most errors are shorter than half of any step, and need no search
 
@@ -43,28 +43,40 @@ def scaled_pairings(code: Code, part: Slice, change: fmpz_mat) -> tuple[list[Vec
     return [{j: int((x * modulus).p) % modulus for j, x in column.items()} for column in columns], modulus
 
 
+def _triangular_change(code: Code, part: Slice) -> fmpz_mat:
+    """The reduced displacements, and then vectors with short shifts, whose qudit powers are triangular."""
+    lower = reduced_change(part) if code.modes else fmpz_mat(len(part.basis), 0)
+    if not code.qudits:
+        return lower
+    order, image, shifts = interleaved(len(code.qudits)), part.split.image, part.basis.shifts
+    upper = image * column_echelon(fm.take(part.basis.powers, order) * image)
+    upper -= lower * nearby_coefficients(shifts @ lower, shifts @ upper)
+    return fm.beside(lower, fm.take(upper, None, range(len(order) - 1, -1, -1)))
+
+
+def _turn(shifts: Floats) -> tuple[Floats, float]:
+    """The rotation that makes the first columns triangular, and the least entry that it leaves on the diagonal."""
+    if not len(shifts):
+        return np.zeros((0, 0)), inf
+    if np.isfinite(shifts).all():
+        frame, triangle = np.linalg.qr(shifts[:, : len(shifts)])
+        heights = np.diagonal(triangle)
+        if np.abs(heights).max() < 2**40 * np.abs(heights).min():
+            return frame.T * np.sign(heights)[:, None], float(np.abs(heights).min())
+    raise LimitError("the code is squeezed too far for floats: its steps differ by a factor above 2**40")
+
+
 class TreeLayout:
     """A basis of all that commutes with the stabilizers, which is triangular after a turn of the modes."""
 
     def __init__(self, code: Code) -> None:
         self.code, self._part = code, Slice(code.group, (), dual=True)
-        part, real, order = self._part, 2 * code.modes, interleaved(len(code.qudits))
-        change = reduced_change(part) if real else fmpz_mat(len(part.basis), 0)
-        if order:
-            upper = part.split.image * column_echelon(fm.take(part.basis.powers, order) * part.split.image)
-            upper -= change * nearby_coefficients(part.basis.shifts @ change, part.basis.shifts @ upper)
-            change = fm.beside(change, fm.take(upper, None, range(len(order) - 1, -1, -1)))
-        table = part.basis.combined(change)
-        self.qudit_rows = order[::-1]
+        change = _triangular_change(code, self._part)
+        table = self._part.basis.combined(change)
+        self.qudit_rows = interleaved(len(code.qudits))[::-1]
         self.shifts, self.powers = floats_of(table.shifts), floats_of(table.exact_powers)
-        self.pairings, self.modulus = scaled_pairings(code, part, change)
-        self.turn, heights = np.zeros((0, 0)), np.ones(1)
-        if real and np.isfinite(self.shifts).all():
-            frame, triangle = np.linalg.qr(self.shifts[:, :real])
-            self.turn, heights = frame.T * np.sign(np.diagonal(triangle))[:, None], np.abs(np.diagonal(triangle))
-        if len(self.turn) < real or not heights.max() < 2**40 * heights.min():
-            raise LimitError("the code is squeezed too far for floats: its steps differ by a factor above 2**40")
-        self.finest = float(heights.min()) if real else inf
+        self.pairings, self.modulus = scaled_pairings(code, self._part, change)
+        self.turn, self.finest = _turn(self.shifts)
 
     @cached_property
     def _shortest(self) -> float:
@@ -90,18 +102,26 @@ class TreeLayout:
         )
         return CosetTree(levels, turn, 0.0 if sums else self._shortest * noise.scale**2, sums=sums)
 
-    def engine(self, noise: Noise, sums: bool, most_nanoseconds: float) -> Engine | None:
-        """None if a trial, on shots that are always the same, counts more nodes for one than fit in that time."""
-        tree = self._tree(noise, sums)
+    def _nanoseconds(self, tree: CosetTree, noise: Noise, most: float) -> float:
+        """The time for a shot, from the nodes of a trial on shots that are always the same. It gives up past `most`."""
         shifts, powers = noise.sample(self.code.space, 0, 0)
         cyclics = np.ascontiguousarray(powers[:, self.qudit_rows])
-        most, total, shots = int(most_nanoseconds / _NODE_NANOSECONDS) + 1, 0, 0
+        node_time = _NODE_NANOSECONDS + (len(tree.levels.orders) if tree.limits.slope else 0)
+        most_nodes = int(most / node_time) + 1
+        total = shots = 0
         while shots < _TRIAL_SHOTS and total < _TRIAL_NODES:
-            nodes = tree.search(shifts[shots : shots + 1], cyclics[shots : shots + 1], max(most, _TRIAL_NODES))[1]
-            total, shots = total + nodes, shots + 1
-            if nodes < 0 or total > most * _TRIAL_SHOTS:
-                return None
-        nanoseconds = _NODE_NANOSECONDS * (total / shots + len(tree.levels.rows))
+            shot = slice(shots, shots + 1)
+            _, nodes = tree.search(shifts[shot], cyclics[shot], max(most_nodes, _TRIAL_NODES))
+            total += nodes
+            shots += 1
+            if nodes < 0 or total > most_nodes * _TRIAL_SHOTS:
+                return inf
+        return node_time * (total / shots + len(tree.levels.rows))
+
+    def engine(self, noise: Noise, sums: bool, most_nanoseconds: float) -> Engine | None:
+        """None if a shot would take longer than that."""
+        tree = self._tree(noise, sums)
+        nanoseconds = self._nanoseconds(tree, noise, most_nanoseconds)
         if nanoseconds > most_nanoseconds:
             return None
         return Engine(

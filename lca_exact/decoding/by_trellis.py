@@ -7,7 +7,7 @@ may part two halves of a code only if their noise is independent, which it is no
 from __future__ import annotations
 
 from functools import cached_property
-from math import inf, prod
+from math import inf, log2, prod
 
 import numpy as np
 
@@ -22,13 +22,14 @@ from lca_exact.integer.hermite import modular_hermite_form
 from lca_exact.integer.residues import Residues
 from lca_exact.phase_space.space import times_j
 from lca_exact.search.coset_trellis import CosetTrellis, Offsets, nearby_offsets
-from lca_exact.search.cosets import TOLERANCE, SparseRows
+from lca_exact.search.cosets import TOLERANCE, Floats, SparseRows
 from lca_exact.search.graphs import connected_parts, narrow_order
 from lca_exact.search.group_trellis import GroupTrellis, group_trellis
 from lca_exact.search.information_sets import light_checks
 
 MOST_BRANCHES = 2**25
 _MOST_VALUES, _MOST_MODULUS = 2**16, 2**20
+_HEAVY_BITS = 64  # in the values of a check's coordinates
 
 
 class TrellisLayout:
@@ -38,7 +39,8 @@ class TrellisLayout:
     """
 
     def __init__(self, code: Code, frame: Frame, basis: list[Vector], trellis: GroupTrellis, labelled: bool) -> None:
-        self.code, self.frame, self.basis, self.trellis, self.labelled = code, frame, basis, trellis, labelled
+        self.code, self.frame, self.basis = code, frame, basis
+        self.trellis, self.labelled = trellis, labelled
         self.kinds: list[int] = []
         self.blocks: list[tuple[ExactMatrix | int, list[int]]] = []
         real, gram = 2 * code.modes, (frame.basis.T @ frame.basis).cells()
@@ -56,7 +58,8 @@ class TrellisLayout:
         if isinstance(block, ExactMatrix):
             factor = np.linalg.qr(floats_of(block), "r") * noise.scale
             return nearby_offsets(factor, orders, TOLERANCE / len(self.kinds) if self.labelled else None)
-        size, (clean, hit) = len(orders), noise.qudit_costs(block)
+        size = len(orders)
+        clean, hit = noise.qudit_costs(block)
         if hit < inf and block**2 > _MOST_VALUES:
             return None
         steps = np.indices([block if hit < inf else 1] * size).reshape(size, -1).T
@@ -72,7 +75,8 @@ class TrellisLayout:
         return SparseRows.of(rows, float)
 
     @cached_property
-    def _vectors(self) -> tuple[np.ndarray, np.ndarray]:
+    def _vectors(self) -> tuple[Floats, Floats]:
+        """The shifts and the powers of a step in each coordinate, as columns."""
         real, cyclic = 2 * self.code.modes, len(self.frame.qudit_rows)
         shifts = np.pad(floats_of(self.frame.basis), ((0, 0), (0, cyclic)))
         return shifts, np.pad(np.eye(cyclic)[:, self.frame.qudit_rows], ((0, 0), (real, 0)))
@@ -85,7 +89,8 @@ class TrellisLayout:
         if len(offsets) < len(self.blocks):
             return None
         work = sum(len(offsets[kind].steps) + prod(self.blocks[kind][1]) for kind in self.kinds)
-        if (nanoseconds := self.trellis.size + work * (8 if self.labelled else 4) + 20 * frame.size) > most_nanoseconds:
+        nanoseconds = self.trellis.size + work * (8 if self.labelled else 4) + 20 * frame.size
+        if nanoseconds > most_nanoseconds:
             return None
         shape = frame.orders, self.trellis.cells, self.kinds, offsets, self.trellis.branches
         return Engine(
@@ -101,16 +106,34 @@ class TrellisLayout:
         )
 
 
-def _ordered_parts(frame: Frame, cells: list[list[int]], ties: list[Vector]) -> list[list[list[int]]]:
+def _guiding_checks(frame: Frame, echelon: list[Vector]) -> list[Vector]:
+    """Light checks, to order the cells by. The search for them is slow on a lattice with no structure, and in vain.
+
+    An echelon form tells such a lattice: most of its rows are heavy. We then make do with the light generators.
+    """
+
+    def is_light(check: Vector) -> bool:
+        return sum(log2(frame.orders[i]) for i in check) <= _HEAVY_BITS
+
+    given = frame.functionals[: frame.generators]
+    if 2 * sum(map(is_light, echelon)) < len(echelon):
+        return list(filter(is_light, given))
+    return light_checks(given, frame.modulus, frame.runs, lambda: None)
+
+
+def _ordered_parts(
+    frame: Frame, cells: list[list[int]], words: list[Vector], checks: list[Vector]
+) -> list[list[list[int]]]:
     """The cells in sets that nothing ties together, each in an order that few light checks straddle."""
     cells = sorted(cells)
     cell_of = {i: n for n, cell in enumerate(cells) for i in cell}
-    parts = connected_parts(len(cells), ([cell_of[i] for i in tie] for tie in ties))
+    parts = connected_parts(len(cells), ([cell_of[i] for i in tie] for tie in words + checks))
     part_of = {n: j for j, part in enumerate(parts) for n in part}
     edges: list[list[list[int]]] = [[] for _ in parts]
-    for check in light_checks(frame.functionals[: frame.generators], frame.modulus, frame.runs, lambda: None):
+    for check in _guiding_checks(frame, checks):
         for j in {part_of[cell_of[i]] for i in check}:
-            if len(edge := sorted({cell_of[i] for i in check if part_of[cell_of[i]] == j})) > 1:
+            edge = sorted({cell_of[i] for i in check if part_of[cell_of[i]] == j})
+            if len(edge) > 1:
                 edges[j].append(edge)
     return [[cells[n] for n in narrow_order(part, own)] for part, own in zip(parts, edges)]
 
@@ -133,6 +156,8 @@ def trellis_layout(code: Code, *, labelled: bool, has_qudit_noise: bool) -> Trel
     residues = Residues(modulus, frame.size)
     functionals = frame.functionals if labelled else frame.functionals[: frame.generators]
     # Reduced echelon forms are unique, so those of a direct sum fall apart, however its generators were mixed.
-    checks = list(map(residues.unpack, residues.echelon(map(residues.pack, functionals), range(frame.size)).values()))
-    trellis = group_trellis(words, checks, orders, modulus, _ordered_parts(frame, cells, words + checks), MOST_BRANCHES)
+    echelon = residues.echelon(map(residues.pack, functionals), range(frame.size))
+    checks = list(map(residues.unpack, echelon.values()))
+    parts = _ordered_parts(frame, cells, words, checks)
+    trellis = group_trellis(words, checks, orders, modulus, parts, MOST_BRANCHES)
     return None if trellis is None else TrellisLayout(code, frame, basis, trellis, labelled)

@@ -9,10 +9,11 @@ import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from itertools import accumulate, islice
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from flint import arb, fmpq
+from numpy.typing import NDArray
 
 from lca_exact.codes.code import Code
 from lca_exact.decoding.by_enumeration import reduced_change, scaled_pairings
@@ -24,7 +25,7 @@ from lca_exact.exact.balls import Ball, at_precision, ball_of
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.surd import ZERO, Surd, Terms
 from lca_exact.running.budget import Budget
-from lca_exact.search.cosets import Array
+from lca_exact.search.cosets import Floats, Integers
 from lca_exact.search.enumeration import Tree, Walk
 from lca_exact.search.forms import Metric, rounded_form
 from lca_exact.search.group_trellis import Branches
@@ -103,17 +104,20 @@ class TreeCount:
         points = Walk(self.tree, self.tree.form.in_units(radius)).points(budget.tick, batch=4096)
         tally, listed = Counter[Terms](), 0
         while batch := list(islice(points, 4096)):
-            tally.update(n.terms for n in self.metric.gram.quadratic_values(fm.from_columns(batch, self.tree.size)))
-            if (listed := listed + len(batch)) > _MOST_POINTS:
+            norms = self.metric.gram.quadratic_values(fm.from_columns(batch, self.tree.size))
+            tally.update(norm.terms for norm in norms)
+            listed += len(batch)
+            if listed > _MOST_POINTS:
                 raise too_many
         counts = {Surd(terms): 2 * count for terms, count in tally.items() if Surd(terms) <= radius}  # v and −v
         return counts, ProductSeries(_heights(self.metric.vectors))
 
 
-Step = Callable[[int, Array, Array], Array]
+Values: TypeAlias = NDArray[np.float64 | np.object_]  # bounds for each rate, or counts for each squared length
+Step = Callable[[int, Values, Integers], Values]
 
 
-def _over_logicals(branches: Branches, one: Array, step: Step) -> Array:
+def _over_logicals(branches: Branches, one: Values, step: Step) -> Values:
     """The sum, over the words whose label is not 0, of a product with a factor for each section.
 
     `step(section, values, symbols)` multiplies the values on the branches by their factors. Each value is a pair: for
@@ -124,10 +128,12 @@ def _over_logicals(branches: Branches, one: Array, step: Step) -> Array:
         states = pair[None]
         for section in range(first, last):
             width, degree = int(branches.widths[section]), int(branches.degrees[section])
-            own = slice(start, start := start + width * degree)
+            own = slice(start, start + width * degree)
+            start = own.stop
             values = step(section, states[branches.sources[own]], branches.symbols[own])
             states = values.reshape(width, degree, *pair.shape).sum(axis=1)
-        pair = np.stack([states[0, 0], states[1:, 0].sum(axis=0) + states[:, 1].sum(axis=0)])
+        trivial, others = states[0, 0], states[1:, 0].sum(axis=0) + states[:, 1].sum(axis=0)
+        pair = np.stack([trivial, others])
     return pair[1]
 
 
@@ -139,7 +145,7 @@ class _Cell(NamedTuple):
     radius: Surd
     heights: list[Ball]
 
-    def masses(self, rates: Sequence[fmpq]) -> Array:
+    def masses(self, rates: Sequence[fmpq]) -> Floats:
         """For each value and rate, an upper bound on the theta series."""
         masses = np.empty((self.values, len(rates)))
         for j, rate in enumerate(rates):
@@ -162,7 +168,7 @@ class TrellisSeries(NamedTuple):
     def above(self, rates: Sequence[fmpq]) -> list[Ball]:
         masses = [cell.masses(rates) for cell in self.cells]
 
-        def step(section: int, values: Array, symbols: Array) -> Array:
+        def step(section: int, values: Values, symbols: Integers) -> Values:
             return np.maximum(values, _FLOOR) * masses[self.kinds[section]][symbols][:, None]
 
         with np.errstate(over="ignore"):
@@ -221,7 +227,8 @@ class TrellisCount:
     def count(self, radius: Surd, budget: Budget) -> tuple[dict[Surd, int], TrellisSeries]:
         if (found := self._terms(radius, _MOST_WORK)) is None:
             raise LimitError("there are too many different lengths within this radius for the code's trellis")
-        (cells, norms), kinds, branches = found, self.layout.kinds, self.layout.trellis.branches
+        cells, norms = found
+        kinds, branches = self.layout.kinds, self.layout.trellis.branches
         place = {norm: n for n, norm in enumerate(norms)}
         moves = {}  # for a cell's squared length, the places in a polynomial before and after it is added
         for own in {norm for cell in cells for _, norm in cell.counts}:
@@ -229,7 +236,7 @@ class TrellisCount:
             moves[own] = np.array(pairs).T
         terms = [[(value, *moves[norm], count) for (value, norm), count in cell.counts.items()] for cell in cells]
 
-        def step(section: int, values: Array, symbols: Array) -> Array:
+        def step(section: int, values: Values, symbols: Integers) -> Values:
             budget.tick(len(symbols))
             products = np.zeros_like(values)
             for value, before, after, count in terms[kinds[section]]:

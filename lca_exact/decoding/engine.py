@@ -10,13 +10,13 @@ from lca_exact.errors import LimitError
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.search.coset_tree import CosetTree
 from lca_exact.search.coset_trellis import CosetTrellis
-from lca_exact.search.cosets import LABEL_WORDS, Array, Found, SparseRows
+from lca_exact.search.cosets import LABEL_WORDS, Floats, Found, Integers, SparseRows
 
 MOST_STEPS = 2.0**40  # of the lattice in one shift; a float then still places the shift between two of them
 _MOST_NODES = 2**32  # for one shot
 
 
-def floats_of(matrix: ExactMatrix) -> Array:
+def floats_of(matrix: ExactMatrix) -> Floats:
     array = np.zeros(matrix.shape)
     for place, entry in matrix.cells().items():
         array[place] = float(entry)
@@ -34,8 +34,8 @@ class Engine:
 
     search: CosetTree | CosetTrellis
     qudit_rows: list[int]
-    shifts: Array
-    powers: Array
+    shifts: Floats
+    powers: Floats
     pairings: SparseRows
     modulus: int
     dimensions: tuple[int, ...]
@@ -46,7 +46,7 @@ class Engine:
     def method(self) -> str:
         return "enumeration" if isinstance(self.search, CosetTree) else "trellis"
 
-    def find(self, shifts: Array, powers: Array) -> Found:
+    def find(self, shifts: Floats, powers: Integers) -> Found:
         cyclics = np.ascontiguousarray(powers[:, self.qudit_rows])
         if isinstance(self.search, CosetTrellis):
             return self.search.search(shifts, cyclics)
@@ -55,13 +55,14 @@ class Engine:
             raise LimitError(f"one shot is too costly to decode: its search passed {_MOST_NODES:,} nodes")
         return found
 
-    def labels(self, words: Array) -> Array:
+    def labels(self, words: Integers) -> Integers:
         """A column for each word, which is zero for a stabilizer."""
         labels = np.zeros((2 * len(self.dimensions), len(words)), np.int64)
         LABEL_WORDS.compiled()(*self.pairings, self.modulus, words, labels)
         return labels
 
-    def logical_powers(self, words: Array) -> Array:
+    def logical_powers(self, words: Integers) -> Integers:
         """A row for each word, with its powers of X̄ and then of Z̄."""
         with_x, with_z = np.split(self.labels(words).T, 2, axis=1)
-        return np.hstack([-with_z % self.modulus, with_x]) * np.array(self.dimensions * 2, np.int64) // self.modulus
+        pairings = np.hstack([-with_z % self.modulus, with_x])
+        return pairings * np.array(self.dimensions * 2, np.int64) // self.modulus

@@ -32,7 +32,7 @@ class _Tail:
     def __init__(self, failures: int, shots: int, step: int) -> None:
         self.failures, self.shots, self.step = failures, shots, step
         self.ways = _ball(shots + 1).lgamma() - _ball(failures + 1).lgamma() - _ball(shots - failures + 1).lgamma()
-        ours, others = (failures, shots - failures)[::step]
+        ours, others = (failures, shots - failures) if step > 0 else (shots - failures, failures)
         # Twelve deviations on, the terms are below a float's last digit.
         away = np.arange(min(others, int(12 * math.sqrt(min(ours, others))) + 40), dtype=float)
         self.ratios = (others - away) / (ours + 1 + away)
@@ -47,12 +47,16 @@ def _end(tail: _Tail, outer: float, chance: float) -> float:
     """Between the count's own rate and `outer`, a rate just past the one that gives the tail this chance."""
     inner = tail.failures / tail.shots
     while (middle := (inner + outer) / 2) not in (inner, outer) and abs(outer - inner) > 1e-13 * middle:
-        inner, outer = (middle, outer) if tail.at(middle) > chance * _SAFETY else (inner, middle)
+        if tail.at(middle) > chance * _SAFETY:
+            inner = middle
+        else:
+            outer = middle
     return outer
 
 
 def clopper_pearson(failures: int, shots: int, confidence: float) -> tuple[float, float]:
-    """
+    """The two ends of the interval.
+
     >>> [round(end, 4) for end in clopper_pearson(0, 100, 0.95)]
     [0.0, 0.0362]
     """

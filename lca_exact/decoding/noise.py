@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 import struct
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +14,9 @@ from lca_exact.exact.coerce import is_list, to_list, to_probability, to_surd
 from lca_exact.exact.printing import brief
 from lca_exact.exact.surd import to_float
 from lca_exact.phase_space.space import PhaseSpace
-from lca_exact.search.cosets import Array
+from lca_exact.search.cosets import Floats, Integers
+
+Numbers = float | str | Sequence[float | str]
 
 UNIT = math.sqrt(math.tau)
 _LEAST_SIGMA, _MOST_SIGMA = 1e-6, 1e6
@@ -31,16 +34,20 @@ class Noise(NamedTuple):
         """A shift v, in units of √(2π), has a density in proportion to exp(−|scale·v|²)."""
         return math.sqrt(math.pi) / self.sigma if self.sigma else 1.0
 
+    def hits_qudits(self, space: PhaseSpace) -> bool:
+        return bool(self.qudit_noise and space.qudits)
+
     def qudit_costs(self, dimension: int) -> tuple[float, float]:
         """−log of the chance of I, and of each other Pauli, less the smaller of the two."""
         clean = -math.log1p(-self.qudit_noise) if self.qudit_noise < 1 else math.inf
         hit = math.log(dimension**2 - 1) - math.log(self.qudit_noise) if self.qudit_noise else math.inf
         return clean - min(clean, hit), hit - min(clean, hit)
 
-    def sample(self, space: PhaseSpace, seed: int, block: int) -> tuple[Array, Array]:
+    def sample(self, space: PhaseSpace, seed: int, block: int) -> tuple[Floats, Integers]:
         """The shifts and powers of one block of shots. Each block has a random stream of its own."""
-        key = (*struct.unpack("<4I", struct.pack("<2d", *self)), block)
-        random = np.random.Generator(np.random.SFC64(np.random.SeedSequence(seed, spawn_key=key)))
+        noise_bits = struct.unpack("<4I", struct.pack("<2d", *self))
+        stream = np.random.SeedSequence(seed, spawn_key=(*noise_bits, block))
+        random = np.random.Generator(np.random.SFC64(stream))
         shots, count = block_shots(space), len(space.qudits)
         shifts = random.standard_normal((shots, 2 * space.modes))
         shifts *= self.sigma / UNIT
@@ -62,27 +69,33 @@ def decibels(sigma: float) -> float | None:
     return -10 * math.log10(2 * sigma**2) if sigma else None
 
 
-def _listed(values: Any, name: str) -> list[Any]:
-    if not (found := to_list(values, name) if is_list(values) else [values]):
+def _listed(values: Numbers, name: str) -> list[object]:
+    found = to_list(values, name) if is_list(values) else [values]
+    if not found:
         raise InputError(f"the list for {name} is empty")
     return found
 
 
-def sigmas_of(sigma: Any, db: Any) -> list[float]:
-    """From a number or a list for either of them, or none from neither."""
+def _sigma_at(db: object) -> float:
+    level = to_surd(db, "the squeezing", decimals=True)
+    if abs(level) > 110:
+        raise InputError(f"the squeezing must be between -110 and 110 dB, not {brief(level)}")
+    return math.sqrt(10 ** (-float(level) / 10) / 2)
+
+
+def _sigmas(sigma: Numbers | None, db: Numbers | None) -> list[float]:
     if sigma is not None and db is not None:
         raise InputError("give sigma or the squeezing in dB, not both")
-    if db is None:
-        return [] if sigma is None else [float(to_surd(s, "sigma", decimals=True)) for s in _listed(sigma, "sigma")]
-    levels = [to_surd(level, "the squeezing", decimals=True) for level in _listed(db, "the squeezing")]
-    if wild := [level for level in levels if abs(level) > 110]:
-        raise InputError(f"the squeezing must be between -110 and 110 dB, not {brief(wild[0])}")
-    return [math.sqrt(10 ** (-float(level) / 10) / 2) for level in levels]
+    if db is not None:
+        return [_sigma_at(level) for level in _listed(db, "the squeezing")]
+    if sigma is not None:
+        return [float(to_surd(value, "sigma", decimals=True)) for value in _listed(sigma, "sigma")]
+    return []
 
 
-def noises_of(space: PhaseSpace, sigma: Any, db: Any, qudit_noise: Any) -> list[Noise]:
+def noises_of(space: PhaseSpace, sigma: Numbers | None, db: Numbers | None, qudit_noise: Numbers) -> list[Noise]:
     """Each deviation with each chance. A space with no modes needs no deviation."""
-    sigmas = sigmas_of(sigma, db)
+    sigmas = _sigmas(sigma, db)
     if space.modes and not sigmas:
         raise InputError("a code with modes needs sigma, or the squeezing in dB")
     for value in sigmas:

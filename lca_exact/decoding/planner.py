@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import Any
 
 from lca_exact.codes.code import Code, check_code
 from lca_exact.decoding.by_enumeration import MOST_CLASSES, MOST_MODES, MOST_QUDITS, TreeLayout
@@ -19,7 +18,7 @@ _SMALL, _MEDIUM = 4, 12  # modes
 _QUICK, _SLOW, _TOO_SLOW = 1_000, 300_000, 500_000_000  # nanoseconds for a shot
 
 
-def decoder_name(decoder: Any) -> str:
+def decoder_name(decoder: object) -> str:
     return to_choice(decoder.replace("-", "_") if isinstance(decoder, str) else decoder, "the decoder", DECODERS)
 
 
@@ -33,7 +32,8 @@ class Planner:
     """Makes the engines of one code and decoder, and shares between them what does not depend on the noise."""
 
     def __init__(self, code: Code, decoder: str) -> None:
-        self.code, self.sums = check_decodable(code), decoder_name(decoder) == "maximum_likelihood"
+        self.code = check_decodable(code)
+        self.sums = decoder_name(decoder) == "maximum_likelihood"
         self._trellises: dict[bool, TrellisLayout | None] = {}
         if max(code.qudits, default=1) > _MOST_QUDIT or max(code.logical_dimensions, default=1) > _MOST_LOGICAL:
             raise LimitError("decoding in floats takes qudits of up to 2**20 levels, and logical ones of up to 2**30")
@@ -52,10 +52,12 @@ class Planner:
         return self._tree.engine(noise, self.sums, most_nanoseconds)
 
     def by_trellis(self, noise: Noise) -> Engine | None:
-        if (is_noisy := bool(noise.qudit_noise and self.code.qudits)) not in self._trellises:
+        is_noisy = noise.hits_qudits(self.code.space)
+        if is_noisy not in self._trellises:
             self._trellises[is_noisy] = trellis_layout(self.code, labelled=self.sums, has_qudit_noise=is_noisy)
         layout = self._trellises[is_noisy]
-        if engine := layout and layout.engine(noise, _TOO_SLOW):
+        engine = layout.engine(noise, _TOO_SLOW) if layout else None
+        if engine:
             _check_resolution(noise, engine.finest)
         return engine
 
@@ -67,14 +69,14 @@ class Planner:
         trellis = self.by_trellis(noise)
         if trellis and size > _MEDIUM and trellis.nanoseconds < _SLOW:
             return trellis
-        if best := self.by_enumeration(noise, trellis.nanoseconds if trellis else _TOO_SLOW) or trellis:
+        tree = self.by_enumeration(noise, trellis.nanoseconds if trellis else _TOO_SLOW)
+        if best := tree or trellis:
             return best
         name = "maximum likelihood" if self.sums else "the closest point"
+        advice = "; the closest-point decoder is cheaper" if self.sums else ""
         raise LimitError(
             f"{name} is too costly for this code at sigma = {noise.sigma:g} and qudit noise {noise.qudit_noise:g}: we "
-            f"find no trellis of up to {MOST_BRANCHES:,} branches, and no enumeration of under a second a shot"
-            + "; the closest-point decoder is cheaper"
-            * self.sums
+            f"find no trellis of up to {MOST_BRANCHES:,} branches, and no enumeration of under a second a shot{advice}"
         )
 
 

@@ -5,11 +5,9 @@ from __future__ import annotations
 import csv
 import io
 import json
-import math
 from collections.abc import Iterable
 from dataclasses import fields
 from os import PathLike
-from typing import Any
 
 from lca_exact.decoding.rates import ErrorRate
 from lca_exact.errors import InputError, located, quoted
@@ -21,20 +19,20 @@ _KINDS = {"str": (str,), "int": (int,), "bool": (bool,), "float": (int, float)}
 _FORMULA_STARTS = tuple("=+-@'")  # such text gets a quote in front, so that a spreadsheet takes it for text
 
 
-def check_rates(rates: Any) -> list[ErrorRate]:
+def check_rates(rates: object) -> list[ErrorRate]:
     found = list(rates) if isinstance(rates, Iterable) else [rates]
     if strangers := [rate for rate in found if not isinstance(rate, ErrorRate)]:
         raise InputError(f"the rates must be results of error_rates, in one list, not a {type(strangers[0]).__name__}")
     return found
 
 
-def rates_document(rates: Iterable[ErrorRate]) -> dict[str, Any]:
+def rates_document(rates: Iterable[ErrorRate]) -> dict[str, object]:
     return _FORMAT | {"rates": list(map(vars, rates))}
 
 
 def _cell(value: object) -> str:
     if isinstance(value, str):
-        return "'" * value.lstrip().startswith(_FORMULA_STARTS) + value
+        return f"'{value}" if value.lstrip().startswith(_FORMULA_STARTS) else value
     return "" if value is None else json.dumps(value)
 
 
@@ -50,13 +48,15 @@ def save_error_rates(rates: Iterable[ErrorRate], path: str | PathLike[str]) -> N
     """
     found, stream = check_rates(rates), io.StringIO()
     if path_text(path).lower().endswith(".csv"):
-        csv.writer(stream).writerows([_TYPES, *(map(_cell, vars(rate).values()) for rate in found)])
+        writer = csv.writer(stream)
+        writer.writerow(_TYPES)
+        writer.writerows(map(_cell, vars(rate).values()) for rate in found)
     else:
         print(json.dumps(rates_document(found), indent=1), file=stream)
     write_file(path, stream.getvalue().encode(errors="replace"))
 
 
-def _from_cell(name: str, text: str) -> Any:
+def _from_cell(name: str, text: str) -> object:
     if _TYPES[name] == "str":
         return text.removeprefix("'")
     try:
@@ -65,31 +65,42 @@ def _from_cell(name: str, text: str) -> Any:
         return text
 
 
-def _rows(data: bytes) -> list[Any]:
+def _json_rows(text: str) -> list[object] | None:
+    document = json.loads(text)
+    is_ours = _FORMAT.items() <= document.items() and isinstance(document.get("rates"), list)
+    return document["rates"] if is_ours else None
+
+
+def _csv_rows(text: str) -> list[object] | None:
+    lines = list(csv.reader(io.StringIO(text, newline="")))
+    if lines[:1] != [list(_TYPES)]:
+        return None
+    rows = [zip(_TYPES, line, strict=True) for line in lines[1:] if any(line)]
+    return [{name: _from_cell(name, cell) for name, cell in row} for row in rows]
+
+
+def _rows(data: bytes) -> list[object]:
     try:
         text = data.decode("utf-8-sig")
-        if text.lstrip().startswith("{"):
-            document = json.loads(text)
-            if _FORMAT.items() <= document.items() and isinstance(document.get("rates"), list):
-                return document["rates"]
-        elif (lines := list(csv.reader(io.StringIO(text, newline="")))) and lines[0] == list(_TYPES):
-            rows = [dict(zip(_TYPES, line, strict=True)) for line in lines[1:] if line]
-            return [{name: _from_cell(name, cell) for name, cell in row.items()} for row in rows]
+        rows = _json_rows(text) if text.lstrip().startswith("{") else _csv_rows(text)
     except (ValueError, RecursionError, csv.Error) as error:
         raise InputError(f"it is damaged, or no file of error rates ({str(error)[:100]})") from None
-    raise InputError("it is no file of error rates that this release wrote")
+    if rows is None:
+        raise InputError("it is no file of error rates that this release wrote")
+    return rows
 
 
-def _rate(number: int, row: Any) -> ErrorRate:
+def _rate(number: int, row: object) -> ErrorRate:
     if not isinstance(row, dict) or row.keys() != _TYPES.keys():
         raise InputError(f"rate {number} must have the keys {', '.join(_TYPES)}")
     for name, value in row.items():
         kind, *optional = _TYPES[name].split(" | ")
-        is_right = type(value) in _KINDS[kind] and (kind != "float" or -math.inf < value < 1e300)
+        is_right = type(value) in _KINDS[kind] and (kind != "float" or abs(value) < 1e300)
         if not is_right and not (optional and value is None):
             raise InputError(f"rate {number} has {quoted(value)} for {name}, which must be of the type {kind}")
     rate = ErrorRate(**row)
-    if not 0 <= rate.low <= (rate.low if rate.failure is None else rate.failure) <= rate.high <= 1:
+    failure = rate.low if rate.failure is None else rate.failure
+    if not 0 <= rate.low <= failure <= rate.high <= 1:
         raise InputError(f"rate {number} must have 0 <= low <= failure <= high <= 1")
     return rate
 

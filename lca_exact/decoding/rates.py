@@ -7,22 +7,21 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from os import PathLike
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from lca_exact.codes.code import Code
 from lca_exact.decoding.intervals import clopper_pearson, failures_for
-from lca_exact.decoding.noise import decibels, noises_of
+from lca_exact.decoding.noise import Noise, Numbers, decibels, noises_of
 from lca_exact.decoding.planner import Planner, check_decodable, decoder_name
 from lca_exact.decoding.sampling import DOUBT_UNIT, Experiment, Tally, count_failures
-from lca_exact.decoding.spectrum import logical_spectrum
+from lca_exact.decoding.spectrum import Spectrum, logical_spectrum
 from lca_exact.distances.effort import deadline_after, effort_of
-from lca_exact.errors import InputError, NotApplicableError, quoted
+from lca_exact.errors import InputError, LimitError, NotApplicableError, quoted
 from lca_exact.exact.coerce import to_integer, to_rational
 from lca_exact.exact.surd import to_float
 from lca_exact.running.budget import Budget, Workers
 from lca_exact.running.checkpoints import digest
 
-Numbers = float | str | Sequence[float | str]
 _USUAL_SHOTS, _USUAL_CAP, _MOST_SHOTS = 100_000, 10**9, 10**15
 
 
@@ -84,13 +83,14 @@ class Goal(NamedTuple):
     seed: int
 
 
-def _share(value: Any, name: str, least: float, most: float) -> float:
-    if not least <= (share := to_float(to_rational(value, name, decimals=True))) <= most:
+def _share(value: float | str, name: str, least: float, most: float) -> float:
+    share = to_float(to_rational(value, name, decimals=True))
+    if not least <= share <= most:
         raise InputError(f"{name} must be between {least} and {most}, not {quoted(value)}")
     return share
 
 
-def goal_of(shots: Any, precision: Any, confidence: Any, seed: Any) -> Goal:
+def goal_of(shots: int | str | None, precision: float | str | None, confidence: float | str, seed: int | str) -> Goal:
     level = _share(confidence, "the confidence", 0.5, 0.999999999999)
     failures = None if precision is None else failures_for(_share(precision, "the precision", 0.0001, 1), level)
     if shots is None:
@@ -100,22 +100,43 @@ def goal_of(shots: Any, precision: Any, confidence: Any, seed: Any) -> Goal:
     return Goal(count, failures, level, to_integer(seed, "the seed", 0, 2**64 - 1))
 
 
-def points_of(code: Code, name: str, decoder: str, sigma: Any, db: Any, qudit_noise: Any, bound: bool) -> list[Point]:
-    """Whatever cannot be done is refused here, before the first shot of any rate."""
-    decoder, noises = decoder_name(decoder), noises_of(check_decodable(code).space, sigma, db, qudit_noise)
-    is_shifts_alone = [not (noise.qudit_noise and code.qudits) for noise in noises]
-    if bound and not any(is_shifts_alone):
-        raise NotApplicableError("the proven bound is for displacement noise alone, so the qudit noise must be 0")
-    planner = Planner(code, decoder) if code.dimension > 1 else None
-    engines = [planner and planner.engine(noise) for noise in noises]
-    spectrum = logical_spectrum(code) if bound else None
+class Bounding(NamedTuple):
+    """Asks for proven bounds. `progress` hears of the nodes that their spectrum has taken."""
+
+    deadline: float | None
+    progress: Callable[[int], object] = lambda nodes: None
+
+    def spectrum(self, code: Code) -> Spectrum:
+        def watch(nodes: int) -> None:
+            self.progress(nodes)
+            if self.deadline is not None and time.monotonic() > self.deadline:
+                raise LimitError("the time ran out before the spectrum for the bound was counted; leave the bound out")
+
+        return logical_spectrum(code, progress=watch)
+
+
+def _experiments(code: Code, decoder: str, noises: Sequence[Noise]) -> list[Experiment]:
     tables = code.table.vectors, code.logical_table.vectors
-    identity = digest(decoder, code.qudits, *([sorted(row.items()) for row in t.sparse_texts()] for t in tables))
-    points = []
-    for noise, engine, is_bounded in zip(noises, engines, is_shifts_alone):
-        upper = spectrum.float_bound(noise.sigma) if spectrum and is_bounded else None
-        points.append(Point(name, decoder, Experiment(identity, code.space, noise, engine), upper))
-    return points
+    entries = [[sorted(row.items()) for row in table.sparse_texts()] for table in tables]
+    identity = digest(decoder, code.qudits, *entries)
+    planner = Planner(code, decoder) if code.dimension > 1 else None
+    return [Experiment(identity, code.space, noise, planner.engine(noise) if planner else None) for noise in noises]
+
+
+def points_of(
+    code: Code, name: str, decoders: Sequence[str], noises: Sequence[Noise], bounding: Bounding | None
+) -> list[Point]:
+    """Whatever cannot be done is refused here, before the first shot of any rate."""
+    decoders = list(map(decoder_name, decoders))
+    bounded = [noise for noise in noises if not noise.hits_qudits(code.space)]
+    if bounding and not bounded:
+        raise NotApplicableError("the proven bound is for displacement noise alone, so the qudit noise must be 0")
+    ready = [(decoder, experiment) for decoder in decoders for experiment in _experiments(code, decoder, noises)]
+    bounds = {}
+    if bounding:
+        spectrum = bounding.spectrum(code)
+        bounds = {noise: spectrum.float_bound(noise.sigma) for noise in bounded}
+    return [Point(name, decoder, experiment, bounds.get(experiment.noise)) for decoder, experiment in ready]
 
 
 def _rate(point: Point, goal: Goal, tally: Tally) -> ErrorRate:
@@ -149,14 +170,18 @@ class _Run:
     """Measures rates in turn. Each gets an equal share of the time that is left, and a stop holds for all the rest."""
 
     def __init__(self, count: int, goal: Goal, workers: Workers, deadline: float | None, progress: Watcher) -> None:
-        self.count, self.goal, self.workers, self.deadline, self.progress = count, goal, workers, deadline, progress
-        self.number, self.tally, self.is_stopped = 0, Tally(), False
+        self.count, self.goal, self.workers = count, goal, workers
+        self.deadline, self.progress = deadline, progress
+        self.number = 0
+        self.tally = Tally()
+        self.is_stopped = False
 
     def _tell(self, tally: Tally) -> None:
         self.tally = tally
 
     def _watch(self, _: Budget) -> bool:
-        (shots, failures, *_sums), expected = self.tally, self.goal.shots
+        shots, failures = self.tally.shots, self.tally.failures
+        expected = self.goal.shots
         if self.goal.failures and failures:
             expected = min(expected, shots * self.goal.failures // failures)
         if self.progress and not self.is_stopped:
@@ -168,17 +193,15 @@ class _Run:
         deadline = None if self.deadline is None else now + (self.deadline - now) / (self.count - self.number)
         self.number += 1
         budget = Budget(deadline, self._watch, self.workers)
-        return _rate(point, goal, count_failures(point.experiment, goal.seed, *goal[:2], budget, self._tell))
+        tally = count_failures(point.experiment, goal.seed, goal.shots, goal.failures, budget, self._tell)
+        return _rate(point, goal, tally)
 
 
 def measure(
-    points: Sequence[Point], goal: Goal, deadline: float | None, progress: Watcher, *resources: Any
+    points: Sequence[Point], goal: Goal, workers: Workers, deadline: float | None, progress: Watcher
 ) -> tuple[ErrorRate, ...]:
-    """The `resources` are the threads, the checkpoint and the scheduler."""
-    if progress is not None and not callable(progress):
-        raise InputError(f"progress must be a function, not a {type(progress).__name__}")
-    with effort_of(None, None, *resources) as effort:
-        return tuple(map(_Run(len(points), goal, effort.workers, deadline, progress).measure, points))
+    run = _Run(len(points), goal, workers, deadline, progress)
+    return tuple(map(run.measure, points))
 
 
 def error_rates(
@@ -188,7 +211,7 @@ def error_rates(
     *,
     db: Numbers | None = None,
     decoder: str = "closest_point",
-    shots: int | None = None,
+    shots: int | str | None = None,
     precision: float | str | None = None,
     confidence: float | str = 0.95,
     seed: int = 0,
@@ -200,7 +223,7 @@ def error_rates(
     checkpoint: str | PathLike[str] | None = None,
     scheduler: str | None = None,
 ) -> tuple[ErrorRate, ...]:
-    """Sample the chance of a logical error, for each `sigma` (ħ = 1), or squeezing in `db`, and each `qudit_noise`.
+    """Sample a `code`'s failure rate, for each `sigma` (ħ = 1), or squeezing in `db`, and each `qudit_noise`.
 
     `decoder` is "closest_point" or "maximum_likelihood". A rate stops after `shots`, by default 100,000, or as soon as
     both ends of its interval are within the share `precision` of it; the default is then 10⁹ shots. The interval holds
@@ -216,5 +239,9 @@ def error_rates(
     deadline, goal = deadline_after(time_limit), goal_of(shots, precision, confidence, seed)
     if name is not None and not isinstance(name, str):
         raise InputError(f"the name must be text, not a {type(name).__name__}")
-    points = points_of(code, name or check_decodable(code).summary(), decoder, sigma, db, qudit_noise, bound)
-    return measure(points, goal, deadline, progress, threads, checkpoint, scheduler)
+    if progress is not None and not callable(progress):
+        raise InputError(f"progress must be a function, not a {type(progress).__name__}")
+    noises = noises_of(check_decodable(code).space, sigma, db, qudit_noise)
+    points = points_of(code, name or code.summary(), [decoder], noises, Bounding(deadline) if bound else None)
+    with effort_of(None, None, threads, checkpoint, scheduler) as effort:
+        return measure(points, goal, effort.workers, deadline, progress)

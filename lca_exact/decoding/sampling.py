@@ -18,9 +18,9 @@ from lca_exact.decoding.engine import Engine
 from lca_exact.decoding.noise import Noise, block_shots
 from lca_exact.phase_space.space import PhaseSpace
 from lca_exact.running.budget import Budget, Stopped
-from lca_exact.running.checkpoints import digest
+from lca_exact.running.checkpoints import Checkpoint, digest
 from lca_exact.running.tasks import Outcome, Pulse, run_parts
-from lca_exact.search.cosets import Array
+from lca_exact.search.cosets import Flags, Floats
 
 _PART_NANOSECONDS = 5e7
 _CALL_SECONDS = 0.03  # a call of the decoder that is quicker gets twice the shots next time
@@ -66,23 +66,29 @@ class _Shots(NamedTuple):
     def key(self) -> str:
         return digest("error rate", self.experiment.identity, *self.experiment.noise, self.seed)
 
-    def _decoded(self, start: int, stop: int, pulse: Pulse) -> Iterator[tuple[Array, Array]]:
+    def _decoded(self, start: int, stop: int, pulse: Pulse) -> Iterator[tuple[Flags, Floats]]:
         """Whether each shot fails, and the doubt in it, a block at a time."""
         space, noise = self.experiment.space, self.experiment.noise
-        size, chunk = block_shots(space), max(self.step // 64, 1)
+        size = block_shots(space)
+        chunk = max(self.step // 64, 1)  # shots for one call, between two pulses
         for block in range(start // size, (stop - 1) // size + 1):
             shifts, powers = noise.sample(space, self.seed, block)
-            first, last, failed, doubts = max(start - block * size, 0), min(stop - block * size, size), [], []
+            first, last = max(start - block * size, 0), min(stop - block * size, size)
+            failed, doubts = [], []
             while first < last:
-                began, rows = time.monotonic(), slice(first, first := min(first + chunk, last))
+                rows = slice(first, min(first + chunk, last))
+                began = time.monotonic()
                 found = self.engine.find(shifts[rows], powers[rows])
                 failed.append(self.engine.labels(found.words).any(axis=0))
                 doubts.append(found.doubts)
-                chunk = min(2 * chunk, size) if time.monotonic() - began < _CALL_SECONDS else max(chunk // 2, 1)
+                is_quick = time.monotonic() - began < _CALL_SECONDS
+                chunk = min(2 * chunk, size) if is_quick else max(chunk // 2, 1)
+                first = rows.stop
                 pulse(0)
             yield np.concatenate(failed), np.concatenate(doubts)
 
     def tally(self, part: int, pulse: Pulse, most_failures: int | None = None) -> Tally:
+        """Of one part, or of its shots up to the one that makes so many failures."""
         start = (self.start // self.step + part) * self.step
         total = Tally()
         for failed, doubts in self._decoded(max(start, self.start), min(start + self.step, self.stop), pulse):
@@ -101,6 +107,49 @@ class _Shots(NamedTuple):
         return Outcome([list(self.tally(part, pulse))], 0, [])
 
 
+class _Sum:
+    """Adds up a job's parts in order, until it has `failures`. `whole` is the sum at the end of the last whole part."""
+
+    def __init__(self, job: _Shots, start: Tally, failures: int | None, budget: Budget) -> None:
+        self.job, self.failures, self.budget = job, failures, budget
+        self.total = self.whole = start
+        self.parts = 0
+
+    def add(self, outcome: Outcome) -> bool:
+        """Returns whether the failures are now enough."""
+        own = Tally(*outcome.hits[0])
+        if self.failures is not None and self.total.failures + own.failures >= self.failures:
+            wanted = self.failures - self.total.failures
+            self.total = self.total.plus(self.job.tally(self.parts, self.budget.tick, wanted))
+            return True
+        self.total = self.total.plus(own)
+        self.parts += 1
+        if self.total.shots % self.job.step == 0:
+            self.whole = self.total
+        return False
+
+
+class _Saver:
+    """Keeps the longest run of whole parts in the checkpoint, if there is one."""
+
+    def __init__(self, checkpoint: Checkpoint | None, key: str) -> None:
+        self.checkpoint, self.key = checkpoint, key
+        self.saved = Tally(*(checkpoint.get(key) or ())) if checkpoint else Tally()
+        self.due = time.monotonic() + _SAVE_SECONDS
+
+    def save(self, whole: Tally) -> None:
+        if self.checkpoint and whole.shots > self.saved.shots:
+            self.checkpoint.add(self.key, whole)
+            self.saved = whole
+        self.due = time.monotonic() + _SAVE_SECONDS
+
+
+def _part_shots(engine: Engine) -> int:
+    """The greatest power of two that fits in the time of a part, or 1."""
+    fitting = max(int(_PART_NANOSECONDS / engine.nanoseconds), 1)
+    return 1 << (fitting.bit_length() - 1)
+
+
 def count_failures(
     experiment: Experiment, seed: int, shots: int, failures: int | None, budget: Budget, tell: Callable[[Tally], None]
 ) -> Tally:
@@ -111,45 +160,35 @@ def count_failures(
     """
     if (engine := experiment.engine) is None:
         return Tally(shots)
-    step = 1 << max(int(_PART_NANOSECONDS / engine.nanoseconds).bit_length() - 1, 0)
-    job, checkpoint = _Shots(experiment, engine, seed, 0, shots, step), budget.workers.checkpoint
-    run_key, answer_key = job.key(), digest(job.key(), shots, failures)
+    job = _Shots(experiment, engine, seed, 0, shots, _part_shots(engine))
+    checkpoint, answer_key = budget.workers.checkpoint, digest(job.key(), shots, failures)
     if checkpoint and (answer := checkpoint.get(answer_key)):
         return Tally(*answer)
-    saved = Tally(*((checkpoint and checkpoint.get(run_key)) or ()))
-    total = saved if saved.shots <= shots and (failures is None or saved.failures < failures) else Tally()
-    job, whole, due, parts = job._replace(start=total.shots), total, time.monotonic() + _SAVE_SECONDS, 0
-
-    def save() -> None:
-        nonlocal saved, due
-        if checkpoint and whole.shots > saved.shots:
-            checkpoint.add(run_key, saved := whole)
-        due = time.monotonic() + _SAVE_SECONDS
+    # The runner's own checkpoint would keep every part, and so grow with the shots.
+    budget.workers = replace(budget.workers, checkpoint=None)
+    saver = _Saver(checkpoint, job.key())
+    is_too_far = saver.saved.shots > shots or (failures is not None and saver.saved.failures >= failures)
+    start = Tally() if is_too_far else saver.saved
+    running = _Sum(job._replace(start=start.shots), start, failures, budget)
 
     def use(outcome: Outcome) -> bool:
-        nonlocal total, whole, parts
-        own = Tally(*outcome.hits[0])
-        if failures is not None and total.failures + own.failures >= failures:
-            total = total.plus(job.tally(parts, budget.tick, failures - total.failures))
+        if running.add(outcome):
             return True
-        total, parts = total.plus(own), parts + 1
-        whole = whole if total.shots % step else total
-        if time.monotonic() > due:
-            save()
-        tell(total)
+        if time.monotonic() > saver.due:
+            saver.save(running.whole)
+        tell(running.total)
         budget.tick()
         return False
 
-    # The runner's own checkpoint would keep every part, and so grow with the shots.
-    budget.workers = replace(budget.workers, checkpoint=None)
     try:
         with suppress(Stopped):
-            tell(total)
-            if total.shots < shots:
+            tell(start)
+            if start.shots < shots:
                 budget.tick()
-                run_parts(job, lambda: 0, budget, use)
+                run_parts(running.job, lambda: 0, budget, use)
     finally:
-        save()
+        saver.save(running.whole)
+    total = running.total
     if checkpoint and (total.shots == shots or total.failures == failures):
         checkpoint.add(answer_key, total)
     return total

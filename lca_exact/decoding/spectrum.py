@@ -11,17 +11,19 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 from itertools import product
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from flint import arb, fmpq
 
 from lca_exact.codes.code import Code
-from lca_exact.decoding.by_enumeration import MOST_MODES
+from lca_exact.decoding.by_enumeration import MOST_MODES, scaled_pairings
 from lca_exact.decoding.by_trellis import TrellisLayout, trellis_layout
 from lca_exact.decoding.counting import BITS, ProductSeries, TreeCount, TrellisCount, TrellisSeries, float_above
 from lca_exact.decoding.planner import check_decodable
 from lca_exact.distances.distance import distance
+from lca_exact.distances.effort import Progress
 from lca_exact.distances.results import length_of
+from lca_exact.distances.slices import Slice
 from lca_exact.errors import InputError, LimitError
 from lca_exact.exact.balls import Ball, at_precision, ball_of, to_fraction
 from lca_exact.exact.coerce import to_surd
@@ -49,52 +51,80 @@ class Spectrum(Frozen):
     """
 
     def __init__(self, radius: Surd, counts: dict[Surd, int], series: ProductSeries | TrellisSeries | None) -> None:
-        self.counts, self.radius, self._series = tuple(sorted(counts.items())), radius, series
+        self.counts = tuple(sorted(counts.items()))
+        self.radius, self._series = radius, series
 
     @property
     def shells(self) -> tuple[Shell, ...]:
+        """From the shortest up."""
         return tuple(Shell(to_value(norm), length_of(norm), count) for norm, count in self.counts)
 
     @property
     def squared_radius(self) -> Value:
+        """Up to which the shells are complete."""
         return to_value(self.radius)
 
-    def _bound(self, sigma: Any) -> Ball:
-        if self._series is None:
+    def _bound(self, sigma: float | str) -> Ball:
+        deviation = to_surd(sigma, "sigma", decimals=True)
+        if self._series is None and deviation >= 0:
             return ball_of(0, BITS)
-        if (deviation := to_surd(sigma, "sigma", decimals=True)) <= 0:
+        if self._series is None or deviation <= 0:
             raise InputError(f"sigma must be positive, not {brief(deviation)}")
         exponent = at_precision(BITS, arb.pi) / ball_of(4 * deviation * deviation, BITS)  # x²/2 for each unit of |v|²
-        radius, terms = ball_of(self.radius, BITS), [(ball_of(norm, BITS), count) for norm, count in self.counts]
-        listed = sum(((exponent * norm).sqrt().erfc() * count / 2 for norm, count in terms), ball_of(0, BITS))
+
+        def chance(norm: Ball) -> Ball:
+            """That the shift is nearer to a vector of this squared length than to 0."""
+            return (exponent * norm).sqrt().erfc() / 2
+
+        radius = ball_of(self.radius, BITS)
+        terms = [(ball_of(norm, BITS), count) for norm, count in self.counts]
+        listed = sum((chance(norm) * count for norm, count in terms), ball_of(0, BITS))
         # A greater b would only lose the series' remainder in the rounding of its listed part.
-        most = to_fraction((exponent.min(60 / radius) if self.radius else exponent).lower())
-        rates = [most * fmpq(5, 6) ** n for n in range(_RATES)]
+        most = exponent.min(60 / radius) if self.radius else exponent
+        rates = [to_fraction(most.lower()) * fmpq(5, 6) ** n for n in range(_RATES)]
         best = ball_of(1, BITS)
         for rate, whole in zip(rates, self._series.above(rates)):
-            rest = whole - sum((-norm * rate).exp() * count for norm, count in terms)
-            bound = listed + (exponent * radius).sqrt().erfc() / 2 * (radius * rate).exp() * rest
+            unlisted = whole - sum((-norm * rate).exp() * count for norm, count in terms)
+            bound = listed + chance(radius) * (radius * rate).exp() * unlisted
             if bound.is_finite() and bound.upper() < best:
                 best = bound.upper()
         return best
 
     def failure_bound(self, sigma: float | str) -> arb:
-        """A number that is proven to be at least the chance of a logical error, under shifts of this deviation (ħ = 1).
+        """A number that is proven to be at least the chance of a logical error, under shifts of deviation `sigma`.
 
-        It holds for the closest point and for maximum likelihood, with no qudit noise. Here 0.1 means 1/10.
+        It holds for the closest point and for maximum likelihood, with no qudit noise. Here ħ = 1, and 0.1 means 1/10.
+
+        >>> from lca_exact.constructions import d4_gkp
+        >>> logical_spectrum(d4_gkp()).failure_bound("0.01").str(3, radius=False)
+        '8.75e-3413'
         """
         return self._bound(sigma).value
 
     def float_bound(self, sigma: float | str) -> float:
-        """The same, rounded up to a float."""
-        return 0.0 if self._series is None else min(float_above(self._bound(sigma)), 1.0)
+        """`failure_bound` at this `sigma`, rounded up to a float.
 
-    def _key(self) -> tuple[Any, ...]:
+        >>> from lca_exact.constructions import d4_gkp
+        >>> logical_spectrum(d4_gkp()).float_bound(0.17) < 3e-12
+        True
+        """
+        bound = self._bound(sigma)
+        return 0.0 if bound.is_zero() else min(float_above(bound), 1.0)
+
+    def _key(self) -> tuple[object, ...]:
         return self.counts, self.radius
 
     def __repr__(self) -> str:
-        shells = [f"{count} of {brief(norm)}" for norm, count in self.counts[:8]] + ["..."] * (len(self.counts) > 8)
+        shells = [f"{count} of {brief(norm)}" for norm, count in self.counts[:8]]
+        if len(self.counts) > 8:
+            shells.append("...")
         return f"<Spectrum of squared lengths up to {brief(self.radius)}: {', '.join(shells) or 'none'}>"
+
+
+def _has_logical_displacement(code: Code) -> bool:
+    part = Slice(code.group, (), dual=True)
+    pairings, _ = scaled_pairings(code, part, part.moving)
+    return any(any(column.values()) for column in pairings)
 
 
 def _counted(code: Code, layout: TrellisLayout | None, radii: list[Surd], budget: Budget) -> Spectrum:
@@ -114,7 +144,7 @@ def _counted(code: Code, layout: TrellisLayout | None, radii: list[Surd], budget
 def logical_spectrum(
     code: Code, squared_radius: Value | str | None = None, *, progress: Callable[[int], object] | None = None
 ) -> Spectrum:
-    """Count the nontrivial logicals that are pure displacements, by exact length, and bound the failure rate from them.
+    """Count a `code`'s nontrivial logical displacements by exact length, and bound the failure rate from them.
 
     `squared_radius` is in units of 2π. The default is twice the squared distance, or less where that is costly.
     `progress` is called now and then with the nodes visited.
@@ -134,13 +164,15 @@ def logical_spectrum(
     if check_decodable(code).dimension == 1 or not code.modes:
         return Spectrum(radius or ZERO, {}, None)
 
-    def show(state: Any) -> None:
+    def show(state: Progress | Budget) -> None:
         if progress:
             progress(state.nodes)
 
     layout = trellis_layout(code, labelled=True, has_qudit_noise=False) if code.modes > _FEW_MODES else None
     if not layout and code.modes > MOST_MODES:
         raise LimitError(f"the spectrum is too costly: the code has more than {MOST_MODES} modes and no narrow trellis")
+    if radius is not None and not layout and _has_logical_displacement(code):  # the distance may cost far more
+        return _counted(code, layout, [radius], Budget(watch=show))
     if (least := distance(code, progress=show).high) is None:
         return Spectrum(radius or ZERO, {}, None)
     radii = [least * fmpq(eighths, 8) for eighths in (16, 14, 12, 11, 10, 9, 8)]

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lca_exact.running.compiling import Loop
-from lca_exact.search.cosets import TIE, TOLERANCE, Array, Found, log_theta, truncation
+from lca_exact.search.cosets import TIE, TOLERANCE, Floats, Found, Integers, log_theta, truncation
 
 _INDEX = 0xFFFF  # a mask that changes no index, but shows the compiler that none is negative
 _ANY_LABEL, _ALL_LABELS = -1, -2  # the goals of a walk, beside that of one label
@@ -25,25 +25,34 @@ class Levels(NamedTuple):
     `periods` are 0 on real levels. Row i of `costs` is for a pair that leaves nothing, and for one that does not.
     """
 
-    rows: Array
-    periods: Array
-    costs: Array
-    labels: Array
-    orders: Array
+    rows: Floats
+    periods: Floats
+    costs: Floats
+    labels: Integers
+    orders: Integers
 
 
 class _Scratch(NamedTuple):
-    x: Array
-    stride: Array  # on a real level the next step of the zigzag, and on a cyclic one the steps taken
-    above: Array  # the cost of the levels above
-    left: Array  # what a cyclic level leaves
-    sums: Array  # [i, j] is entry i of the target, less the vectors from j up
-    stale: Array  # the highest coefficient that has changed since a row of `sums` was made
-    tags: Array  # row i is the label of the vectors from i up, before it is reduced
-    best: Array
-    masses: Array  # for each label
-    seen: Array  # the labels that have a mass, in the order met
-    counts: Array  # of nodes, and of those labels
+    x: Floats  # the coefficients
+    stride: Floats  # on a real level the next step of the zigzag, and on a cyclic one the steps taken
+    above: Floats  # the cost of the levels above
+    left: Floats  # what a cyclic level leaves
+    sums: Floats  # [i, j] is entry i of the target, less the vectors from j up
+    stale: Integers  # the highest coefficient that has changed since a row of `sums` was made
+    tags: Integers  # row i is the label of the vectors from i up, before it is reduced
+    best: Floats  # the coefficients of the cheapest vector so far
+    masses: Floats  # for each label
+    seen: Integers  # the labels that have a mass, in the order met
+    counts: Integers  # of nodes, and of those labels
+
+
+def _label(tags: Integers, orders: Integers) -> int:
+    """The label of a whole vector, with its entries as the digits of one number."""
+    label = 0
+    for n in range(len(orders)):
+        digit = tags[0, n] & 1 if orders[n] == 2 else tags[0, n] % orders[n]  # a division is slow
+        label = label * orders[n] + digit
+    return label
 
 
 def _walk(levels: Levels, scratch: _Scratch, limit: float, goal: int, least: float, most: int) -> tuple[float, float]:
@@ -57,27 +66,33 @@ def _walk(levels: Levels, scratch: _Scratch, limit: float, goal: int, least: flo
     size, nodes = len(x), counts[0]
     for i in range(size):
         stale[i] = size - 1
-    level, is_new, found, cut = size - 1, True, math.inf, math.inf
+    level, is_new = size - 1, True
+    found = cut = math.inf
     while level < size and nodes < most:
-        nodes, level = nodes + 1, level & _INDEX
+        nodes += 1
+        level &= _INDEX
         pivot, period = rows[level, level], periods[level]
-        if is_new:
+        if is_new:  # bring the level's row of sums up to date, and take its first coefficient
             top = stale[level] & _INDEX
             offset, j = sums[level, top + 1], top
             while j > level:
                 offset -= rows[level, j] * x[j]
-                sums[level, j], j = offset, (j - 1) & _INDEX
+                sums[level, j] = offset
+                j = (j - 1) & _INDEX
             if level:
                 below = (level - 1) & _INDEX
                 stale[below] = max(stale[below], top)
-            stale[level], centre = level + 1, offset / pivot
+            stale[level] = level + 1
+            centre = offset / pivot
             if period:  # start with the coefficient that leaves the least, which is the only one that can leave 0
-                x[level], stride[level] = np.floor(centre) % (period / pivot), 0.0
+                x[level] = np.floor(centre) % (period / pivot)
+                stride[level] = 0.0
             else:
                 x[level] = np.rint(centre)
                 stride[level] = math.copysign(1.0, centre - x[level])
         elif period:
-            x[level], stride[level] = (x[level] - 1) % (period / pivot), stride[level] + 1
+            x[level] = (x[level] - 1) % (period / pivot)
+            stride[level] += 1
             if stride[level] * pivot == period:
                 level += 1
                 continue
@@ -89,8 +104,11 @@ def _walk(levels: Levels, scratch: _Scratch, limit: float, goal: int, least: flo
         if period:
             left[level] = rest % period
             is_second = (size - level) % 2 == 0
-            if not (is_second and left[level + 1]):  # or the pair is paid for
-                cost += costs[level, 1] if left[level] else costs[level, 0] if is_second else 0.0
+            is_paid_for = is_second and left[level + 1] != 0
+            if left[level] and not is_paid_for:
+                cost += costs[level, 1]
+            elif is_second and not is_paid_for:
+                cost += costs[level, 0]
         else:
             cost += rest * rest
         is_new = False
@@ -107,11 +125,7 @@ def _walk(levels: Levels, scratch: _Scratch, limit: float, goal: int, least: flo
             above[level] = cost
             continue
 
-        label = _ANY_LABEL
-        if goal != _ANY_LABEL:
-            label = 0
-            for n in range(len(orders)):
-                label = label * orders[n] + tags[0, n] % orders[n]
+        label = _ANY_LABEL if goal == _ANY_LABEL else _label(tags, orders)
         if goal == _ALL_LABELS:
             if not masses[label]:
                 seen[counts[1]] = label
@@ -152,27 +166,41 @@ class Limits(NamedTuple):
     margin: float
 
 
+def _place(turn: Floats, reals: Floats, cyclics: Integers, shot: int, sums: Floats) -> float:
+    """Put a target in the last column of the sums. Returns the cost of the vector 0, or ∞ if a cyclic entry is set."""
+    size, real, norm = len(sums), len(turn), 0.0
+    for i in range(real):
+        entry = 0.0
+        for j in range(real):
+            entry += turn[i, j] * reals[shot, j]
+        sums[i, size] = entry
+        norm += entry * entry
+    for i in range(real, size):
+        sums[i, size] = cyclics[shot, i - real]
+        if sums[i, size]:
+            norm = math.inf
+    return norm
+
+
 def search_tree(
-    levels: Levels, limits: Limits, turn: Array, scratch: _Scratch, reals: Array, cyclics: Array, found: Found, cap: int
+    levels: Levels,
+    limits: Limits,
+    turn: Floats,
+    scratch: _Scratch,
+    reals: Floats,
+    cyclics: Integers,
+    found: Found,
+    cap: int,
 ) -> int:
     """Returns the nodes visited, or −1 as soon as one target needs `cap` of them."""
-    size, real = len(levels.rows), len(turn)
-    sums, best, counts, (words, doubts) = scratch.sums, scratch.best, scratch.counts, found
+    best, counts = scratch.best, scratch.counts
     for shot in range(len(reals)):
-        norm = 0.0
-        for i in range(real):
-            entry = 0.0
-            for j in range(real):
-                entry += turn[i, j] * reals[shot, j]
-            sums[i, size] = entry
-            norm += entry * entry
-        for i in range(real, size):
-            sums[i, size] = cyclics[shot, i - real]
-            norm += math.inf if sums[i, size] else 0.0
+        norm = _place(turn, reals, cyclics, shot, scratch.sums)
         if norm < limits.sure:
             continue
+        most, least = counts[0] + cap, math.inf
         # The vector 0 bounds the search, and the walk meets ties in the same order within any limit.
-        most, limit, least = counts[0] + cap, min(limits.first, 1.000001 * norm + 1e-6), math.inf
+        limit = min(limits.first, 1.000001 * norm + 1e-6)
         while counts[0] < most:
             least, cut = _walk(levels, scratch, limit, _ANY_LABEL, 0.0, most)
             if least < math.inf or cut == math.inf:
@@ -182,19 +210,19 @@ def search_tree(
             limit = limits.slope * least + limits.margin
             _walk(levels, scratch, limit, _ALL_LABELS, least, most)
             if counts[0] < most:
-                winner, doubts[shot] = _heaviest(scratch)
+                winner, found.doubts[shot] = _heaviest(scratch)
                 _walk(levels, scratch, limit, winner, 0.0, most)
         if counts[0] >= most:
             return -1
         if least == math.inf:
-            doubts[shot] = math.nan
+            found.doubts[shot] = math.nan
         else:
-            for j in range(size):
-                words[shot, j] = int(best[j])
+            for j in range(len(best)):
+                found.words[shot, j] = int(best[j])
     return int(counts[0])
 
 
-SEARCH_TREE = Loop(search_tree, _walk, _heaviest, allocates=False)
+SEARCH_TREE = Loop(search_tree, _place, _label, _walk, _heaviest, allocates=False)
 
 
 def _log_sum(levels: Levels, t: float) -> float:
@@ -211,7 +239,7 @@ def _log_sum(levels: Levels, t: float) -> float:
 class CosetTree:
     """`turn` takes a target's real entries to the real levels. No vector on those alone costs less than `shortest`."""
 
-    def __init__(self, levels: Levels, turn: Array, shortest: float, *, sums: bool) -> None:
+    def __init__(self, levels: Levels, turn: Floats, shortest: float, *, sums: bool) -> None:
         self.levels, self.turn = levels, turn
         usual, costs = len(turn) / 2, levels.costs[len(turn) :]
         is_real = not np.isfinite(costs[:, 1]).any()  # then the cyclic levels leave no choice
@@ -220,7 +248,7 @@ class CosetTree:
         first = math.inf if is_real else usual + 2 * math.sqrt(usual) + 1
         self.limits = Limits(shortest / 4 if is_real and not sums else 0.0, first, slope, margin)
 
-    def search(self, reals: Array, cyclics: Array, cap: int) -> tuple[Found, int]:
+    def search(self, reals: Floats, cyclics: Integers, cap: int) -> tuple[Found, int]:
         """With the nodes that it took, or −1 if some target needs more than `cap`."""
         size, orders = len(self.levels.rows), self.levels.orders
         labels = int(orders.prod()) if self.limits.slope else 1
@@ -238,4 +266,5 @@ class CosetTree:
             counts=np.zeros(2, np.int64),
         )
         found = Found(np.zeros((len(reals), size), np.int64), np.zeros(len(reals)))
-        return found, SEARCH_TREE.compiled()(self.levels, self.limits, self.turn, scratch, reals, cyclics, found, cap)
+        nodes = SEARCH_TREE.compiled()(self.levels, self.limits, self.turn, scratch, reals, cyclics, found, cap)
+        return found, nodes

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lca_exact.running.compiling import Loop
-from lca_exact.search.cosets import TIE, Array, Found, SparseRows, log_theta, truncation
+from lca_exact.search.cosets import TIE, Floats, Found, Integers, SparseRows, log_theta, truncation
 from lca_exact.search.group_trellis import Branches
 
 _LEAST, _SUM, _LOG_SUM = range(3)  # (min, +) on costs; (+, ×) on masses; and the same on costs, which cannot underflow
@@ -26,12 +26,12 @@ _MOST_OFFSETS = 2**21
 class Offsets(NamedTuple):
     """For one kind of cell. Row n of `steps` costs extras[n] + |factor·(the target's fraction − the row)|²."""
 
-    factor: Array
-    steps: Array
-    extras: Array
+    factor: Floats
+    steps: Integers
+    extras: Floats
 
 
-def nearby_offsets(factor: Array, orders: Sequence[int], tolerance: float | None) -> Offsets | None:
+def nearby_offsets(factor: Floats, orders: Sequence[int], tolerance: float | None) -> Offsets | None:
     """All that the cheapest of each value can be, or that its sum needs to this tolerance. None if they are many.
 
     `factor` is upper triangular.
@@ -59,33 +59,48 @@ class _Cells(NamedTuple):
     `points` are the kind's factor times them.
     """
 
-    orders: Array
-    sizes: Array
-    coordinates: Array
-    starts: Array
-    kinds: Array
-    factors: Array
-    firsts: Array
-    steps: Array
-    digits: Array
-    points: Array
-    extras: Array
+    orders: Integers
+    sizes: Integers
+    coordinates: Integers
+    starts: Integers
+    kinds: Integers
+    factors: Floats
+    firsts: Integers
+    steps: Integers
+    digits: Integers
+    points: Floats
+    extras: Floats
 
 
 class _Scratch(NamedTuple):
-    fractions: Array  # for each coordinate
-    residues: Array
-    point: Array  # for one cell
-    offset_costs: Array
-    offset_values: Array
-    costs: Array  # for each value of each cell
-    masses: Array
-    choices: Array
-    states: Array  # for each state of one part
+    fractions: Floats  # for each coordinate
+    residues: Integers
+    point: Floats  # for one cell
+    offset_costs: Floats
+    offset_values: Integers
+    costs: Floats  # for each value of each cell
+    masses: Floats
+    choices: Integers
+    states: Floats  # for each state of one part
+
+
+class _End(NamedTuple):
+    """The chosen last `state` of a `part`, whose last states begin at `layer`, and whose branches end at `branch`."""
+
+    part: int
+    branch: int
+    layer: int
+    state: int
 
 
 def _round(
-    reading: SparseRows, basis: SparseRows, orders: Array, reals: Array, cyclics: Array, word: Array, scratch: _Scratch
+    reading: SparseRows,
+    basis: SparseRows,
+    orders: Integers,
+    reals: Floats,
+    cyclics: Integers,
+    word: Integers,
+    scratch: _Scratch,
 ) -> None:
     """Split a target into a word and fractions. The residues are the word's, reduced by the code's triangular basis."""
     fractions, residues = scratch.fractions, scratch.residues
@@ -123,10 +138,12 @@ def _price(cells: _Cells, scratch: _Scratch, sums: bool) -> None:
             cost, value = extras[n], 0
             for i in range(size):
                 cost += (point[i] - points[n, i]) ** 2
-                order, digit = orders[coordinates[cell, i]], residues[coordinates[cell, i]] + digits[n, i]
+                order = orders[coordinates[cell, i]]
+                digit = residues[coordinates[cell, i]] + digits[n, i]
                 value = value * order + (digit - order if digit >= order else digit)
             value += starts[cell]
-            offset_costs[n], offset_values[n], least = cost, value, min(least, cost)
+            offset_costs[n], offset_values[n] = cost, value
+            least = min(least, cost)
             if cost < costs[value]:
                 costs[value], choices[value] = cost, n
         if sums:
@@ -153,7 +170,7 @@ def _combined(rule: int, total: float, state: float, weight: float) -> float:
 
 
 def _forward(
-    branches: Branches, part: int, branch: int, starts: Array, weights: Array, states: Array, rule: int
+    branches: Branches, part: int, branch: int, starts: Integers, weights: Floats, states: Floats, rule: int
 ) -> int:
     """Fill in the states of a part whose first branch is given. Returns where its last states begin."""
     parts, widths, degrees, sources, symbols = branches
@@ -170,7 +187,8 @@ def _forward(
                 total = _combined(rule, total, old[own_sources[n]], own[own_symbols[n]])
                 n += np.uint64(1)
             new[state] = total
-        before, after, branch = after, after + width, branch + width * degree
+        before, after = after, after + width
+        branch += width * degree
     return before
 
 
@@ -178,18 +196,63 @@ def _is_below(first: float, second: float) -> bool:
     return first + TIE * abs(first) < second
 
 
-def _best_end(ends: Array, rule: int) -> tuple[int, float]:
+def _best_end(ends: Floats, rule: int) -> tuple[int, float]:
     """The best of a part's last states, and the others' share of the sum. That is NaN if none was reached."""
+    sign = -1.0 if rule == _SUM else 1.0  # a mass should be large, and a cost small
     best, others = 0, 0.0
     for state in range(len(ends)):
-        if _is_below(-ends[state], -ends[best]) if rule == _SUM else _is_below(ends[state], ends[best]):
+        if _is_below(sign * ends[state], sign * ends[best]):
             best = state
-    if ends[best] < _SAFE_MASS if rule == _SUM else ends[best] == math.inf:
+    is_reached = ends[best] >= _SAFE_MASS if rule == _SUM else ends[best] < math.inf
+    if not is_reached:
         return best, math.nan
     for state in range(len(ends)):
         if state != best:
             others += ends[state] / ends[best] if rule == _SUM else math.exp(ends[best] - ends[state])
     return best, others / (1 + others)
+
+
+def _trace_back(cells: _Cells, branches: Branches, scratch: _Scratch, rule: int, end: _End, word: Integers) -> None:
+    """Go back through a part, each time along the branch that gave the most, and add its offset to the word."""
+    parts, widths, degrees, sources, symbols = branches
+    part, branch, layer, state = end
+    weights = scratch.masses if rule == _SUM else scratch.costs
+    for section in range(parts[part + 1] - 1, parts[part] - 1, -1):
+        degree, start = degrees[section], cells.starts[section]
+        layer -= widths[section - 1] if section > parts[part] else 1
+        branch -= widths[section] * degree
+        taken, least = 0, math.inf
+        for n in range(branch + state * degree, branch + (state + 1) * degree):
+            source, weight = scratch.states[layer + sources[n]], weights[start + symbols[n]]
+            cost = -source * weight if rule == _SUM else source + weight
+            if _is_below(cost, least):
+                taken, least = n, cost
+        state = np.int64(sources[taken])
+        offset = scratch.choices[start + symbols[taken]]
+        for i in range(cells.sizes[section]):
+            word[cells.coordinates[section, i]] += cells.steps[offset, i]
+
+
+def _correct(cells: _Cells, branches: Branches, scratch: _Scratch, sums: bool, word: Integers) -> float:
+    """Move a rounded and priced target to the best word, a part at a time. Returns the doubt in that word."""
+    parts, widths, degrees, _, _ = branches
+    branch, doubt = 0, 0.0
+    for part in range(len(parts) - 1):
+        rule, ends = _SUM if sums else _LEAST, widths[parts[part + 1] - 1]
+        while True:
+            weights = scratch.masses if rule == _SUM else scratch.costs
+            layer = _forward(branches, part, branch, cells.starts, weights, scratch.states, rule)
+            state, share = _best_end(scratch.states[layer : layer + ends], rule)
+            if rule != _SUM or not math.isnan(share):
+                break
+            rule = _LOG_SUM  # the masses may have underflowed
+        if math.isnan(share):
+            return share
+        doubt += share * (1 - doubt)
+        for section in range(parts[part], parts[part + 1]):
+            branch += widths[section] * degrees[section]
+        _trace_back(cells, branches, scratch, rule, _End(part, branch, layer, state), word)
+    return doubt
 
 
 def search_trellis(
@@ -199,58 +262,30 @@ def search_trellis(
     branches: Branches,
     scratch: _Scratch,
     sums: bool,
-    reals: Array,
-    cyclics: Array,
+    reals: Floats,
+    cyclics: Integers,
     found: Found,
 ) -> None:
-    parts, widths, degrees, sources, symbols = branches
-    states, starts, (words, doubts) = scratch.states, cells.starts, found
     for shot in range(len(reals)):
-        _round(reading, basis, cells.orders, reals[shot], cyclics[shot], words[shot], scratch)
+        word = found.words[shot]
+        _round(reading, basis, cells.orders, reals[shot], cyclics[shot], word, scratch)
         _price(cells, scratch, sums)
-        first = 0
-        for part in range(len(parts) - 1):
-            rule, last = _SUM if sums else _LEAST, parts[part + 1] - 1
-            while True:
-                weights = scratch.masses if rule == _SUM else scratch.costs
-                at = _forward(branches, part, first, starts, weights, states, rule)
-                state, doubt = _best_end(states[at : at + widths[last]], rule)
-                if rule != _SUM or not math.isnan(doubt):
-                    break
-                rule = _LOG_SUM
-            doubts[shot] += doubt * (1 - doubts[shot])
-            if math.isnan(doubt):
-                break
-            # Go back from the best end, each time along the branch that gave the most.
-            for section in range(parts[part], last + 1):
-                first += widths[section] * degrees[section]
-            branch = first
-            for section in range(last, parts[part] - 1, -1):
-                at -= widths[section - 1] if section > parts[part] else 1
-                branch -= widths[section] * degrees[section]
-                taken, least = 0, math.inf
-                for n in range(branch + state * degrees[section], branch + (state + 1) * degrees[section]):
-                    source, weight = states[at + sources[n]], weights[starts[section] + symbols[n]]
-                    cost = -source * weight if rule == _SUM else source + weight
-                    if _is_below(cost, least):
-                        taken, least = n, cost
-                state, offset = np.int64(sources[taken]), scratch.choices[starts[section] + symbols[taken]]
-                for i in range(cells.sizes[section]):
-                    words[shot, cells.coordinates[section, i]] += cells.steps[offset, i]
+        found.doubts[shot] = _correct(cells, branches, scratch, sums, word)
 
 
-SEARCH_TRELLIS = Loop(search_trellis, _round, _price, _combined, _forward, _is_below, _best_end, allocates=False)
+_HELPERS = _round, _price, _combined, _forward, _is_below, _best_end, _trace_back, _correct
+SEARCH_TRELLIS = Loop(search_trellis, *_HELPERS, allocates=False)
 
 
-def _padded(array: Array, shape: tuple[int, ...]) -> Array:
+def _padded(array: Floats | Integers, shape: tuple[int, ...]) -> Floats | Integers:
     return np.pad(array, [(0, wanted - size) for wanted, size in zip(shape, array.shape)])
 
 
-def _packed(cells: list[list[int]], orders: Array, kinds: list[int], offsets: list[Offsets]) -> _Cells:
+def _packed(cells: list[list[int]], orders: Integers, kinds: list[int], offsets: list[Offsets]) -> _Cells:
     most = max(map(len, cells))
     orders_of = {kind: orders[cell] for cell, kind in zip(cells, kinds)}
 
-    def stacked(arrays: list[Array]) -> Array:
+    def stacked(arrays: list[Floats | Integers]) -> Floats | Integers:
         return np.ascontiguousarray(np.concatenate([_padded(array, (len(array), most)) for array in arrays]))
 
     return _Cells(
@@ -289,7 +324,7 @@ class CosetTrellis:
         self.reading, self.basis, self.branches, self.sums = reading, basis, branches, sums
         self.cells = _packed(cells, np.array(orders, np.int64), kinds, offsets)
 
-    def search(self, reals: Array, cyclics: Array) -> Found:
+    def search(self, reals: Floats, cyclics: Integers) -> Found:
         cells = self.cells
         size, offsets, values = len(cells.orders), len(cells.extras), cells.starts[-1]
         scratch = _Scratch(

@@ -9,14 +9,18 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lca_exact.exact.sparse import Vector
 from lca_exact.running.compiling import Loop
 
-Array = Any  # NumPy's
+Floats: TypeAlias = NDArray[np.float64]
+Integers: TypeAlias = NDArray[np.integer]
+Flags: TypeAlias = NDArray[np.bool_]
+
 TIE = 1e-11  # numbers this close, as a share of their size, are equal but for rounding, and the first met is kept
 TOLERANCE = 2.0**-40  # the most that a sum leaves out, as a share of what it takes in
 
@@ -27,16 +31,16 @@ class Found(NamedTuple):
     That share is 0 if no sum was asked for. It is NaN if every vector has an infinite cost.
     """
 
-    words: Array
-    doubts: Array
+    words: Integers
+    doubts: Floats
 
 
 class SparseRows(NamedTuple):
     """Row i has the `entries` from starts[i] to starts[i + 1], in the columns that `places` gives."""
 
-    starts: Array
-    places: Array
-    entries: Array
+    starts: Integers
+    places: Integers
+    entries: Integers | Floats
 
     @staticmethod
     def of(rows: Sequence[Vector], kind: type[int | float] = int) -> SparseRows:
@@ -46,7 +50,9 @@ class SparseRows(NamedTuple):
         return SparseRows(starts, places, np.array(entries, np.int64 if kind is int else np.float64))
 
 
-def label_words(starts: Array, places: Array, entries: Array, modulus: int, words: Array, labels: Array) -> None:
+def label_words(
+    starts: Integers, places: Integers, entries: Integers, modulus: int, words: Integers, labels: Integers
+) -> None:
     """Add to each label its word's combination of the sparse rows."""
     for shot in range(len(words)):
         for i in range(words.shape[1]):
@@ -72,7 +78,6 @@ def truncation(log_sum: Callable[[float], float], usual: float, tolerance: float
     `log_sum(t)` bounds the log of Σ exp(−t·cost). By Chernoff's argument, the costs past R weigh at most that sum
     times exp(−(1 − t)·R). Any t in (0, 1) is right, and we take one that is good for the `usual` least cost.
     """
-    options = []
-    for t in (0.6 * 0.8**n for n in range(40)):
-        options.append((1 / (1 - t), (log_sum(t) - math.log(tolerance)) / (1 - t)))
+    shares = [0.6 * 0.8**n for n in range(40)]
+    options = [(1 / (1 - t), (log_sum(t) - math.log(tolerance)) / (1 - t)) for t in shares]
     return min(options, key=lambda option: option[0] * usual + option[1])

@@ -16,7 +16,7 @@ import numpy as np
 
 from lca_exact.exact.sparse import Vector, transposed
 from lca_exact.integer.residues import Residues
-from lca_exact.search.cosets import Array
+from lca_exact.search.cosets import Integers
 
 Digits = list[tuple[int, int]]  # the place of each digit in a branch, and the divisor of all entries there
 
@@ -41,11 +41,11 @@ class Branches(NamedTuple):
     Part j is the sections from parts[j] to parts[j + 1]. It begins in one state, and its end 0 has the label 0.
     """
 
-    parts: Array
-    widths: Array
-    degrees: Array
-    sources: Array
-    symbols: Array
+    parts: Integers
+    widths: Integers
+    degrees: Integers
+    sources: Integers
+    symbols: Integers
 
 
 class GroupTrellis:
@@ -56,7 +56,7 @@ class GroupTrellis:
         self.size = sum(prod(section.counts) for section in sections)
         self._parts, self._sections, self._modulus = parts, sections, modulus
 
-    def _numbers(self, section: _Section, digits: Digits) -> Array:
+    def _numbers(self, section: _Section, digits: Digits) -> Integers:
         """The number that these digits spell in each branch."""
         numbers = np.zeros(prod(section.counts), np.int32)
         for place, divisor in digits:
@@ -72,8 +72,10 @@ class GroupTrellis:
         sources, symbols = np.empty(self.size, np.uint32), np.empty(self.size, np.uint16)
         widths, degrees, start = [], [], 0
         for section in self._sections:
-            widths.append(width := prod(section.counts[: len(section.after)]))
-            degrees.append(degree := prod(section.counts) // width)
+            width = prod(section.counts[: len(section.after)])
+            degree = prod(section.counts) // width
+            widths.append(width)
+            degrees.append(degree)
             ends = self._numbers(section, section.after)[::degree]
             for array, digits in ((sources, section.before), (symbols, section.symbol)):
                 own = array[start : start + width * degree].reshape(width, degree)
@@ -113,13 +115,15 @@ def group_trellis(
                 values = {middle + j: words_at[i][n] * steps[j] for j, i in enumerate(cell) if n in words_at[i]}
                 for i in cell:
                     state = residues.add(state, residues.times(words_at[i].get(n, 0), columns[i]))
-                residues.inserted(pivots, old | residues.pack(values) | state << last * residues.width)
+                branch = old | residues.pack(values) | (state << last * residues.width)
+                residues.inserted(pivots, branch)
                 if state:
                     states[n] = state
             places = sorted(pivots, reverse=True)
             rows = [residues.unpack(pivots[place]) for place in places]
             counts = [modulus // row[place] for place, row in zip(places, rows)]
-            if (most_branches := most_branches - prod(counts)) < 0:
+            most_branches -= prod(counts)
+            if most_branches < 0:
                 return None
             after = [(place, row[place]) for place, row in zip(places, rows) if place >= last]
             sections.append(_Section(rows, counts, before, list(enumerate(steps, middle)), after))

@@ -8,12 +8,12 @@ from itertools import product
 import numpy as np
 import pytest
 from scipy import stats
-from support import BICYCLES, ROOT, case, five_qudit_code, rebased
+from support import BICYCLES, ROOT, case, five_qudit_code, floats, rebased
 
 import lca_exact as lca
 from lca_exact import constructions as build
 from lca_exact import error_rates
-from lca_exact.decoding import sampling
+from lca_exact.decoding import by_trellis, sampling
 from lca_exact.decoding.engine import Engine
 from lca_exact.decoding.intervals import clopper_pearson, failures_for
 from lca_exact.errors import LimitError
@@ -59,7 +59,11 @@ def test_a_precision_takes_the_fewest_failures_that_give_it():
 
 @pytest.mark.parametrize(
     ("c", "d", "sigma", "qudit_noise", "kind"),
-    [(3, 2, "0.6", 0, "pure_displacement"), (2, 3, "0.5", 0, "pure_displacement"), (3, 2, "0.2", "8/9", "any_qudit_error")],
+    [
+        (3, 2, "0.6", 0, "pure_displacement"),
+        (2, 3, "0.5", 0, "pure_displacement"),
+        (3, 2, "0.2", "8/9", "any_qudit_error"),
+    ],
 )
 def test_the_closest_point_has_the_exact_rate_of_a_region_decoder(c, d, sigma, qudit_noise, kind):
     code = lca.simple_code(c, d)
@@ -100,11 +104,35 @@ def test_a_code_with_no_modes_has_the_rate_of_its_weight_enumerator():
     assert (rate.sigma, rate.db) == (0, None)
 
 
+def integrated_rates(c, d, sigma, qudit_noise, steps=32):
+    """Of both decoders on a simple code, by a sum over a grid of syndromes, from the generators alone."""
+    code = lca.simple_code(c, d)
+    t_cv, t_dv, j = floats(code.t_cv), floats(code.t_dv), np.array([[0, 1], [-1, 0]])
+    grid = np.array(list(product(np.arange(steps) + 0.3, repeat=2))) / steps
+    back = np.linalg.inv(t_cv.T @ j)
+    on_qudits = t_dv.T @ floats(code.space.form)[2:, 2:]
+    sums, peaks = {}, {}
+    for *pauli, m, n in product(range(c), range(c), range(-4, 5), range(-4, 5)):
+        offset = back @ ([m, n] - on_qudits @ pauli)
+        generators = np.linalg.solve(t_cv, offset)
+        whole = np.floor(generators + 1e-9)
+        label = (*np.rint((generators - whole) * c * d), *(pauli - t_dv @ whole) % c)
+        chance = qudit_noise / (c * c - 1) if any(pauli) else 1 - qudit_noise
+        density = chance * np.exp(-np.pi * ((grid @ back.T + offset) ** 2).sum(axis=1) / sigma**2)
+        sums[label], peaks[label] = sums.get(label, 0) + density, np.maximum(peaks.get(label, 0), density)
+    assert len(sums) == d * d
+    sums, peaks = np.array(list(sums.values())), np.array(list(peaks.values()))
+    return [1 - np.choose(scores.argmax(axis=0), sums).sum() / sums.sum() for scores in (peaks, sums)]
+
+
 def test_the_decoders_differ_under_strong_qudit_noise():
-    code = build.concatenate(build.qudit_code(["ZZI", "IZZ"]), lca.simple_code(3, 2))
-    [closest], [likeliest] = (error_rates(code, 0.3, 0.5, shots=20_000, **options) for options in ({}, ML))
-    assert likeliest.failures < closest.failures
-    assert likeliest.low < likeliest.posterior < likeliest.high
+    expected = integrated_rates(5, 2, 0.7, 0.5)
+    code = lca.simple_code(5, 2)
+    [closest], [likeliest] = (error_rates(code, 0.7, 0.5, shots=100_000, **options, **SURE) for options in ({}, ML))
+    assert closest.low < expected[0] < closest.high
+    assert likeliest.posterior == pytest.approx(expected[1], abs=2e-3)
+    # Both meet the same errors, so their difference is known better than either rate.
+    assert closest.failure - likeliest.failure == pytest.approx(expected[0] - expected[1], rel=0.4)
 
 
 def test_a_state_never_fails():
@@ -180,6 +208,19 @@ def test_what_is_too_costly_is_refused_before_any_shot(monkeypatch):
         error_rates(build.encode_in_gkp(build.bivariate_bicycle_code(*BICYCLES[144])), 0.5, **ML)
     with pytest.raises(LimitError, match="too costly for this code at sigma = 1000 "):
         error_rates(case("torus_6_modes"), 1000, **ML)
+
+
+def test_a_lattice_with_no_structure_is_not_searched_for_light_checks(monkeypatch):
+    block = np.random.default_rng(0).integers(257, size=(10, 10))
+    rows = np.block([[np.eye(10, dtype=int), block + block.T], [0 * block, 257 * np.eye(10, dtype=int)]])
+    code = lca.Code([[f"{entry}*sqrt(2/257)" for entry in row] for row in rows.T])
+    monkeypatch.setattr(by_trellis, "light_checks", None)
+    assert lca.BatchDecoder(code, 0.4).method == "enumeration"
+
+
+def test_the_time_limit_holds_for_the_bound():
+    with pytest.raises(LimitError, match="the time ran out before the spectrum"):
+        error_rates(build.surface_gkp(3), 0.4, bound=True, time_limit=0)
 
 
 @pytest.mark.parametrize(
@@ -275,3 +316,16 @@ def test_the_command_stops_at_its_time_limit_and_guards_its_files(cli):
     assert "shots ran out for 1" in cli(*simple, "--shots", 10, "--precision", 0.1)[1]
     for options in (("-o", "a.png", "--plot", "a.png"), ("--plot", "a.txt"), ("--against", "db")):
         assert cli(*simple, *options)[0] == 2
+
+
+def test_the_command_shows_its_rates_even_if_the_plot_fails(cli):
+    options = "--c", 3, "--d", 2, "--sigma", 0.5, "--time-limit", 0, "-o", "rates.json", "--plot", "rates.PNG"
+    status, text, message = cli("error-rate", *options)
+    assert (status, "no rates with any shots" in message) == (2, True)
+    assert text.splitlines()[1:] == ["  sigma 0.5 (3.01 dB): no shots; STOPPED EARLY", "Wrote rates.json"]
+
+
+def test_the_command_says_that_a_code_was_snapped(cli, tmp_path):
+    (tmp_path / "code.txt").write_text("1.41421356 0\n0 1.41421356\n")
+    status, document, _ = cli("error-rate", "code.txt", "--snap", "--sigma", 0.5, "--shots", 10, "--json")
+    assert (status, "relative_uncertainty" in document["snap"]) == (0, True)

@@ -45,7 +45,8 @@ def test_counts_and_the_whole_union_sum_agree_with_brute_force(random):
 
 
 @pytest.mark.parametrize(
-    "code", [build.surface_gkp(3), build.concatenate(five_qudit_code(), build.hexagonal_gkp()), case("five_qubit_3_encoded")]
+    "code",
+    [build.surface_gkp(3), build.concatenate(five_qudit_code(), build.hexagonal_gkp()), case("five_qubit_3_encoded")],
 )
 def test_the_trellis_counts_what_the_enumeration_does(code):
     tree, trellis = both_ways(rebased(random.Random(0), code), Surd.of(3))
@@ -81,7 +82,10 @@ def test_known_multiplicities():
 @pytest.mark.parametrize(("parameters", "sigma"), list(product([(3, 2), (1, 2), (2, 5)], ["0.02", "0.12", "0.25"])))
 def test_the_bound_is_just_above_the_exact_rate(parameters, sigma):
     code = lca.simple_code(*parameters)
-    exact, bound = lca.RegionDecoder(code).failure_probability(sigma, digits=30), logical_spectrum(code).failure_bound(sigma)
+    exact, bound = (
+        lca.RegionDecoder(code).failure_probability(sigma, digits=30),
+        logical_spectrum(code).failure_bound(sigma),
+    )
     assert not bound < exact
     assert bound < 1.01 * exact
 
@@ -116,9 +120,20 @@ def test_bad_input_is_named(slip, message):
         slip()
 
 
+def test_a_given_radius_needs_no_distance(monkeypatch):
+    monkeypatch.setattr("lca_exact.decoding.spectrum.distance", None)
+    assert [shell[::2] for shell in logical_spectrum(build.d4_gkp(), 1).shells] == [(1, 24)]
+
+
 def test_the_command(cli):
     status, document, _ = cli("spectrum", "--c", 1, "--d", 2, "--squared-radius", "5/2", "--sigma", "0.1,1/5", "--json")
     assert status == 0
-    assert [(shell["squared"], shell["multiplicity"]) for shell in document["shells"]] == [("1/2", 4), ("1", 4), ("5/2", 8)]
+    assert [(shell["squared"], shell["multiplicity"]) for shell in document["shells"]] == [
+        ("1/2", 4),
+        ("1", 4),
+        ("5/2", 8),
+    ]
     for bound in document["bounds"]:
-        assert float(bound["upper"]) == pytest.approx(2 * math.erfc(math.sqrt(math.pi / 8) / bound["sigma"]), rel=1e-4, abs=0)
+        assert float(bound["upper"]) == pytest.approx(
+            2 * math.erfc(math.sqrt(math.pi / 8) / bound["sigma"]), rel=1e-4, abs=0
+        )
