@@ -138,14 +138,15 @@ class BatchDecoder(Frozen):
 
     def _errors(self, shifts: ArrayLike | None, powers: ArrayLike | None) -> tuple[Floats, Integers]:
         """In the engine's units, with zeros for the part that is left out."""
-        if shifts is None and powers is None:
-            raise InputError("give the errors' shifts, their powers, or both")
         real, cyclic = 2 * self.code.modes, len(self._moduli)
         if shifts is not None:
             shifts = _table(shifts, "the shifts", real)
-        powers = np.zeros((len(shifts), cyclic), np.int64) if powers is None else _table(powers, "the powers", cyclic)
-        if shifts is None:
+            powers = np.zeros((len(shifts), cyclic), int) if powers is None else _table(powers, "the powers", cyclic)
+        elif powers is not None:
+            powers = _table(powers, "the powers", cyclic)
             shifts = np.zeros((len(powers), real))
+        else:
+            raise InputError("give the errors' shifts, their powers, or both")
         if len(shifts) != len(powers):
             raise InputError(f"there are shifts for {len(shifts):,} shots, but powers for {len(powers):,}")
         is_whole = (powers % 1 == 0) & (np.abs(powers.astype(float)) < 2**53)

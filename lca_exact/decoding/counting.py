@@ -23,7 +23,8 @@ from lca_exact.errors import LimitError
 from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.balls import Ball, at_precision, ball_of
 from lca_exact.exact.matrix import ExactMatrix
-from lca_exact.exact.surd import ZERO, Surd, Terms
+from lca_exact.exact.radicals import Terms
+from lca_exact.exact.surd import ZERO, Surd
 from lca_exact.running.budget import Budget
 from lca_exact.search.cosets import Floats, Integers
 from lca_exact.search.enumeration import Tree, Walk

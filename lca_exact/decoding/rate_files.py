@@ -19,11 +19,14 @@ _KINDS = {"str": (str,), "int": (int,), "bool": (bool,), "float": (int, float)}
 _FORMULA_STARTS = tuple("=+-@'")  # such text gets a quote in front, so that a spreadsheet takes it for text
 
 
+def _checked(rate: object) -> ErrorRate:
+    if not isinstance(rate, ErrorRate):
+        raise InputError(f"the rates must be results of error_rates, in one list, not a {type(rate).__name__}")
+    return rate
+
+
 def check_rates(rates: object) -> list[ErrorRate]:
-    found = list(rates) if isinstance(rates, Iterable) else [rates]
-    if strangers := [rate for rate in found if not isinstance(rate, ErrorRate)]:
-        raise InputError(f"the rates must be results of error_rates, in one list, not a {type(strangers[0]).__name__}")
-    return found
+    return list(map(_checked, rates if isinstance(rates, Iterable) else [rates]))
 
 
 def rates_document(rates: Iterable[ErrorRate]) -> dict[str, object]:
