@@ -148,7 +148,9 @@ def _rate_line(rate: ErrorRate) -> str:
         parts = [f"{rate.failure:.4g}, {interval} ({rate.failures:,} of {rate.shots:,} shots)"]
     if rate.posterior is not None and rate.failures:  # with no failure, the shots that matter were not met
         parts.append(f"by posteriors {rate.posterior:.4g} ± {rate.posterior_error or 0:.2g}")
-    if rate.bound is not None:
+    if rate.bound == 1:
+        parts.append("no bound below 1")
+    elif rate.bound is not None:
         _, upper = bounds_text(at_precision(64, arb, rate.bound), 4)
         parts.append(f"proven at most {upper}")
     if not rate.complete:

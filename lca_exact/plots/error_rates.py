@@ -34,6 +34,11 @@ class _Label(NamedTuple):
 Curves = dict[_Label, list[ErrorRate]]
 
 
+def _bounded(rates: list[ErrorRate]) -> list[ErrorRate]:
+    """The rates with a proven bound that says something, and that a logarithmic axis can show."""
+    return [rate for rate in rates if 0 < (rate.bound or 0) < 1]
+
+
 def _axis(rates: list[ErrorRate], against: str | None) -> str:
     if against is None:
         is_by_qudits = len({rate.sigma for rate in rates}) == 1 and len({rate.qudit_noise for rate in rates}) > 1
@@ -63,7 +68,7 @@ def _draw(axes: Axes, rates: list[ErrorRate], against: str, color: str) -> Error
     rates = sorted(rates, key=lambda rate: getattr(rate, against))
     unseen = [rate for rate in rates if not rate.failure]
     axes.plot(places(unseen), [rate.high for rate in unseen], "v", color=color, fillstyle="none")
-    bounded = [rate for rate in rates if rate.bound]
+    bounded = _bounded(rates)
     axes.plot(places(bounded), [rate.bound for rate in bounded], "_--", color=color, linewidth=0.9)
     seen = [rate for rate in rates if rate.failure]
     heights = [rate.failure or 0 for rate in seen]
@@ -84,7 +89,7 @@ def _texts(labels: list[_Label], rates: list[ErrorRate]) -> tuple[str, list[str]
 
 def _limits(rates: list[ErrorRate]) -> tuple[float, float]:
     """Of the vertical axis."""
-    bounds = [max(rate.bound, _DEPTH) for rate in rates if rate.bound]
+    bounds = [max(rate.bound or 0, _DEPTH) for rate in _bounded(rates)]
     lowest = min([rate.low or rate.high for rate in rates] + bounds)
     highest = max([rate.high for rate in rates] + bounds)
     margin = max(highest / lowest, 2) ** 0.05
@@ -120,7 +125,7 @@ def plot_error_rates(rates: Iterable[ErrorRate], against: str | None = None) -> 
     if any(not rate.failure for rate in found):
         handles += axes.plot([], [], "v", color="0.3", fillstyle="none")
         legend.append("no failure seen: upper end")
-    if any(rate.bound for rate in found):
+    if _bounded(found):
         handles += axes.plot([], [], "--", color="0.3", linewidth=0.9)
         legend.append("proven upper bound")
     axes.legend(handles, legend, frameon=False, fontsize=8)
