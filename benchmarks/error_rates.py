@@ -10,7 +10,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "tests"))
 import numpy as np
 from code_families import bicycle, unstructured_rows
 from harness import command, main, peer, row, seconds, table
-from support import five_qudit_code, rebased
+from support import five_qudit_code, unimodular
 
 import lca_exact as lca
 from lca_exact import constructions as made
@@ -29,7 +29,8 @@ def shuffled(code):
     """With the modes in a random order, and random products of the generators in their place."""
     generator = random.Random(0)
     order = generator.sample(range(code.modes), code.modes)
-    return rebased(generator, lca.Code(code.t_cv.take(order + [code.modes + mode for mode in order])), 1)
+    t_cv = code.t_cv.take(order + [code.modes + mode for mode in order])
+    return lca.Code(t_cv @ unimodular(generator, t_cv.shape[1], 1))
 
 
 def speed(code, sigma, decoder, threads, duration, qudit_noise=0):
@@ -66,7 +67,7 @@ def targets():
     table("shots a second", "σ", "failure", "target", "two threads", "one thread", "fpylll", "one thread / fpylll")
     for name, code, sigma, decoder, target in (
         ("closest point, D₄", made.d4_gkp(), 0.5, CLOSEST, 2_000_000),
-        ("closest point, 10 modes with no structure", unstructured(10), 0.39, CLOSEST, 100_000),
+        ("closest point, 10 modes with no structure", unstructured(10), 0.385, CLOSEST, 100_000),
         ("maximum likelihood, shuffled surface-GKP, d = 9", shuffled(made.surface_gkp(9)), 0.555, LIKELIEST, 5000),
     ):
         both, failure = speed(code, sigma, decoder, 2, 4)
@@ -105,7 +106,7 @@ def reach():
 def memory():
     table("shots of the whole command on D₄", "time", "peak memory")
     lca.save(made.d4_gkp(), "d4.json")
-    for shots in (10**6, 10**8):
+    for shots in (10**6, 5 * 10**7):
         took, peak, _ = command("error-rate", "d4.json", "--sigma", 0.5, "--shots", shots)
         row(shots, seconds(took), f"{peak} MB")
 

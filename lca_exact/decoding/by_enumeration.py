@@ -21,7 +21,7 @@ from lca_exact.running.budget import Budget
 from lca_exact.search.coset_tree import CosetTree, Levels
 from lca_exact.search.cosets import Floats, SparseRows
 from lca_exact.search.plans import Best
-from lca_exact.search.reduction import nearby_coefficients
+from lca_exact.search.reduction import nearby_coefficients, reducing_change
 
 MOST_MODES, MOST_QUDITS = 48, 64
 MOST_CLASSES = 2**22  # of logical Paulis, for sums
@@ -43,9 +43,14 @@ def scaled_pairings(code: Code, part: Slice, change: fmpz_mat) -> tuple[list[Vec
     return [{j: int((x * modulus).p) % modulus for j, x in column.items()} for column in columns], modulus
 
 
-def _triangular_change(code: Code, part: Slice) -> fmpz_mat:
+def _triangular_change(code: Code, part: Slice, sums: bool) -> fmpz_mat:
     """The reduced displacements, and then vectors with short shifts, whose qudit powers are triangular."""
-    lower = reduced_change(part) if code.modes else fmpz_mat(len(part.basis), 0)
+    if not code.modes:
+        lower = fmpz_mat(len(part.basis), 0)
+    elif sums:  # LLL alone: where BKZ would take long, it would mostly delay a refusal
+        lower = part.moving * reducing_change(part.basis.shifts @ part.moving)
+    else:
+        lower = reduced_change(part)
     if not code.qudits:
         return lower
     order, image, shifts = interleaved(len(code.qudits)), part.split.image, part.basis.shifts
@@ -67,11 +72,15 @@ def _turn(shifts: Floats) -> tuple[Floats, float]:
 
 
 class TreeLayout:
-    """A basis of all that commutes with the stabilizers, which is triangular after a turn of the modes."""
+    """A basis of all that commutes with the stabilizers, which is triangular after a turn of the modes.
 
-    def __init__(self, code: Code) -> None:
-        self.code, self._part = code, Slice(code.group, (), dual=True)
-        change = _triangular_change(code, self._part)
+    `sums` is for maximum likelihood.
+    """
+
+    def __init__(self, code: Code, sums: bool) -> None:
+        self.code, self.sums = code, sums
+        self._part = Slice(code.group, (), dual=True)
+        change = _triangular_change(code, self._part, sums)
         table = self._part.basis.combined(change)
         self.qudit_rows = interleaved(len(code.qudits))[::-1]
         self.shifts, self.powers = floats_of(table.shifts), floats_of(table.exact_powers)
@@ -87,7 +96,7 @@ class TreeLayout:
         self._part.lattice.shortest_outside(fm.identity(rank), (2,) * rank, best, Budget())
         return float(best.norm or 0)
 
-    def _tree(self, noise: Noise, sums: bool) -> CosetTree:
+    def _tree(self, noise: Noise) -> CosetTree:
         code, real = self.code, len(self.turn)
         turn = np.ascontiguousarray(self.turn * noise.scale)
         dimensions = [code.space.moduli[i] for i in self.qudit_rows]
@@ -100,27 +109,28 @@ class TreeLayout:
             labels=labels * orders // self.modulus,
             orders=orders,
         )
-        return CosetTree(levels, turn, 0.0 if sums else self._shortest * noise.scale**2, sums=sums)
+        return CosetTree(levels, turn, 0.0 if self.sums else self._shortest, sums=self.sums)
 
     def _nanoseconds(self, tree: CosetTree, noise: Noise, most: float) -> float:
         """The time for a shot, from the nodes of a trial on shots that are always the same. It gives up past `most`."""
         shifts, powers = noise.sample(self.code.space, 0, 0)
         cyclics = np.ascontiguousarray(powers[:, self.qudit_rows])
-        node_time = _NODE_NANOSECONDS + (len(tree.levels.orders) if tree.limits.slope else 0)
+        node_time = _NODE_NANOSECONDS + (len(tree.levels.orders) if self.sums else 0)
         most_nodes = int(most / node_time) + 1
+        cap = min(max(most_nodes, _TRIAL_NODES), most_nodes * _TRIAL_SHOTS)  # for any one shot
         total = shots = 0
         while shots < _TRIAL_SHOTS and total < _TRIAL_NODES:
             shot = slice(shots, shots + 1)
-            _, nodes = tree.search(shifts[shot], cyclics[shot], max(most_nodes, _TRIAL_NODES))
+            _, nodes = tree.search(shifts[shot], cyclics[shot], cap)
             total += nodes
             shots += 1
             if nodes < 0 or total > most_nodes * _TRIAL_SHOTS:
                 return inf
         return node_time * (total / shots + len(tree.levels.rows))
 
-    def engine(self, noise: Noise, sums: bool, most_nanoseconds: float) -> Engine | None:
+    def engine(self, noise: Noise, most_nanoseconds: float) -> Engine | None:
         """None if a shot would take longer than that."""
-        tree = self._tree(noise, sums)
+        tree = self._tree(noise)
         nanoseconds = self._nanoseconds(tree, noise, most_nanoseconds)
         if nanoseconds > most_nanoseconds:
             return None

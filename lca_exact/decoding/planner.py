@@ -40,7 +40,7 @@ class Planner:
 
     @cached_property
     def _tree(self) -> TreeLayout:
-        return TreeLayout(self.code)
+        return TreeLayout(self.code, self.sums)
 
     def by_enumeration(self, noise: Noise, most_nanoseconds: float = _TOO_SLOW) -> Engine | None:
         code = self.code
@@ -49,7 +49,7 @@ class Planner:
         if self.sums and code.dimension**2 > MOST_CLASSES:
             return None
         _check_resolution(noise, self._tree.finest)
-        return self._tree.engine(noise, self.sums, most_nanoseconds)
+        return self._tree.engine(noise, most_nanoseconds)
 
     def by_trellis(self, noise: Noise) -> Engine | None:
         is_noisy = noise.hits_qudits(self.code.space)

@@ -155,15 +155,26 @@ def _heaviest(scratch: _Scratch) -> tuple[int, float]:
 
 
 class Limits(NamedTuple):
-    """A target that costs less than `sure` is closest to 0. A search begins within `first`, and widens if it must.
+    """A real target whose squared length is below `sure` is closest to 0.
 
-    With a `slope` other than 0, sums are taken over the costs below slope·least + margin.
+    A search begins within the cost `first`, and widens if it must. With a `slope` other than 0, sums are taken
+    over the costs below slope·least + margin.
     """
 
     sure: float
     first: float
     slope: float
     margin: float
+
+
+def _is_sure(reals: Floats, cyclics: Integers, shot: int, sure: float) -> bool:
+    norm = 0.0
+    for i in range(reals.shape[1]):
+        norm += reals[shot, i] * reals[shot, i]
+    for i in range(cyclics.shape[1]):
+        if cyclics[shot, i]:
+            return False
+    return norm < sure
 
 
 def _place(turn: Floats, reals: Floats, cyclics: Integers, shot: int, sums: Floats) -> float:
@@ -195,9 +206,9 @@ def search_tree(
     """Returns the nodes visited, or −1 as soon as one target needs `cap` of them."""
     best, counts = scratch.best, scratch.counts
     for shot in range(len(reals)):
-        norm = _place(turn, reals, cyclics, shot, scratch.sums)
-        if norm < limits.sure:
+        if _is_sure(reals, cyclics, shot, limits.sure):
             continue
+        norm = _place(turn, reals, cyclics, shot, scratch.sums)
         most, least = counts[0] + cap, math.inf
         # The vector 0 bounds the search, and the walk meets ties in the same order within any limit.
         limit = min(limits.first, 1.000001 * norm + 1e-6)
@@ -222,7 +233,7 @@ def search_tree(
     return int(counts[0])
 
 
-SEARCH_TREE = Loop(search_tree, _place, _label, _walk, _heaviest, allocates=False)
+SEARCH_TREE = Loop(search_tree, _is_sure, _place, _label, _walk, _heaviest, allocates=False)
 
 
 def _log_sum(levels: Levels, t: float) -> float:
@@ -237,7 +248,10 @@ def _log_sum(levels: Levels, t: float) -> float:
 
 
 class CosetTree:
-    """`turn` takes a target's real entries to the real levels. No vector on those alone costs less than `shortest`."""
+    """`turn` rotates and scales a target's real entries to the real levels.
+
+    Before the turn, no vector on those levels alone has a squared length below `shortest`.
+    """
 
     def __init__(self, levels: Levels, turn: Floats, shortest: float, *, sums: bool) -> None:
         self.levels, self.turn = levels, turn

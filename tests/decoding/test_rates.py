@@ -13,10 +13,11 @@ from support import BICYCLES, ROOT, case, five_qudit_code, floats, rebased
 import lca_exact as lca
 from lca_exact import constructions as build
 from lca_exact import error_rates
-from lca_exact.decoding import by_trellis, sampling
+from lca_exact.decoding import by_trellis, noise, sampling
 from lca_exact.decoding.engine import Engine
 from lca_exact.decoding.intervals import clopper_pearson, failures_for
 from lca_exact.errors import LimitError
+from lca_exact.running.compiling import Loop
 
 FIXTURES = ROOT / "tests" / "fixtures"
 SURE = {"confidence": 0.9999}
@@ -113,7 +114,7 @@ def integrated_rates(c, d, sigma, qudit_noise, steps=32):
     on_qudits = t_dv.T @ floats(code.space.form)[2:, 2:]
     sums, peaks = {}, {}
     for *pauli, m, n in product(range(c), range(c), range(-4, 5), range(-4, 5)):
-        offset = back @ ([m, n] - on_qudits @ pauli)
+        offset = back @ (np.array([m, n]) - on_qudits @ pauli)
         generators = np.linalg.solve(t_cv, offset)
         whole = np.floor(generators + 1e-9)
         label = (*np.rint((generators - whole) * c * d), *(pauli - t_dv @ whole) % c)
@@ -133,6 +134,20 @@ def test_the_decoders_differ_under_strong_qudit_noise():
     assert likeliest.posterior == pytest.approx(expected[1], abs=2e-3)
     # Both meet the same errors, so their difference is known better than either rate.
     assert closest.failure - likeliest.failure == pytest.approx(expected[0] - expected[1], rel=0.4)
+
+
+def test_without_numba_the_shots_and_their_outcomes_are_the_same(monkeypatch):
+    def run():
+        codes = case("hexagonal_lca"), build.surface_gkp(3)
+        rates = [error_rates(code, 0.6, 0.1, shots=40, **options)[0] for code in codes for options in ({}, ML)]
+        return noise.Noise(0.5, 0.1).sample(codes[0].space, 1, 2), rates
+
+    errors, rates = run()
+    monkeypatch.setattr(Loop, "compiled", lambda loop: loop.plain)
+    plain_errors, plain_rates = run()
+    assert all(map(np.array_equal, errors, plain_errors))
+    for rate, plain in zip(rates, plain_rates):
+        assert vars(rate) == pytest.approx(vars(plain))
 
 
 def test_a_state_never_fails():
