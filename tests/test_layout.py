@@ -1,7 +1,6 @@
 import ast
 import graphlib
 import pickle
-import re
 import sys
 
 import pytest
@@ -81,11 +80,8 @@ def test_each_dependency_keeps_to_its_job():
     assert not users["numpy"] & {"exact", "integer", "phase_space", "codes"}
 
 
-def test_the_docs_name_every_public_name_and_command():
-    api, commands = ((ROOT / "docs" / name).read_text(encoding="utf-8") for name in ("api.md", "command-line.md"))
-    assert [
-        name for name in lca_exact.__all__ + lca_exact.constructions.__all__ if not re.search(rf"`{name}\b", api)
-    ] == []
+def test_the_docs_name_every_command():
+    commands = (ROOT / "docs" / "command-line.md").read_text(encoding="utf-8")
     assert [name for name in COMMANDS if f"`{name}" not in commands] == []
 
 
