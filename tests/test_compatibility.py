@@ -60,7 +60,8 @@ def test_released_arguments_and_attributes_are_still_there(surface):
 
 
 @pytest.mark.parametrize("surface", SURFACES)
-def test_released_flags_and_json_keys_are_still_there(surface):
+def test_released_flags_and_json_keys_are_still_there(surface, monkeypatch):
+    monkeypatch.setattr("lca_exact.cli.searching._GRACE", 600)  # a busy machine must not stop a search from reporting
     assert set(surface["flags"]) - set(released.all_flags()) == set()
     printed = released.printed_keys()
     for line, old in surface["keys"].items():

@@ -2,6 +2,7 @@ import ast
 import graphlib
 import pickle
 import sys
+from functools import cache
 
 import pytest
 from support import ROOT
@@ -32,17 +33,27 @@ ROOMS = list(FLOOR_OF)
 BASE = {"errors", "files", "frozen", "limits", "__version__"}
 
 
-def imports_of(path):
-    """Every name that a file imports, at any depth of its code."""
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+@cache
+def nodes_of(path):
+    return list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
+
+
+def imports_of(path, with_types=True):
+    """Every name that a file imports, at any depth of its code; `with_types`, also those for annotations alone."""
+    guards = [node for node in nodes_of(path) if isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING"]
+    skipped = set() if with_types else {node for guard in guards for node in guard.body}
+    for node in nodes_of(path):
+        if node in skipped:
+            continue
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom) and not node.level:
             yield from (f"{node.module}.{alias.name}" for alias in node.names)
 
 
-def imported(room):
-    return [name for path in (PACKAGE / room).rglob("*.py") for name in imports_of(path)]
+@cache
+def imported(room, with_types=True):
+    return [name for path in (PACKAGE / room).rglob("*.py") for name in imports_of(path, with_types)]
 
 
 @pytest.mark.parametrize("room", ROOMS)
@@ -72,7 +83,7 @@ def test_the_checker_needs_only_the_standard_library():
 
 def test_each_dependency_keeps_to_its_job():
     users = {
-        library: {room for room in ROOMS for name in imported(room) if name.split(".")[0] == library}
+        library: {room for room in ROOMS for name in imported(room, False) if name.split(".")[0] == library}
         for library in ("mpmath", "sympy", "numpy")
     }
     assert users["mpmath"] <= {"states", "audit", "cli"}

@@ -5,7 +5,6 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from shutil import get_terminal_size
-from typing import Any
 
 from lca_exact.cli.code_input import add_code, commas, simple_options, the_code, the_gate
 from lca_exact.cli.output import abridged, check_output, deliver, listed, show
@@ -13,6 +12,7 @@ from lca_exact.errors import InputError
 from lca_exact.exact.coerce import to_integer
 from lca_exact.exact.printing import number_text
 from lca_exact.exports.stim_circuits import stim_text
+from lca_exact.files import JsonObject
 from lca_exact.gates.circuits.circuit import Circuit
 from lca_exact.gates.circuits.decomposition import gate_circuit
 from lca_exact.gates.circuits.drawing import MOST_GATES
@@ -41,8 +41,8 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("-o", "--output", metavar="FILE", help="write it here instead of printing it")
 
 
-def _step_fields(step: Step) -> dict[str, Any]:
-    fields: dict[str, Any] = {"name": step.name}
+def _step_fields(step: Step) -> JsonObject:
+    fields: JsonObject = {"name": step.name}
     for key, wires in (("modes", step.modes), ("qudits", step.qudits)):
         if wires:
             fields[key] = [index + 1 for index in wires]
@@ -51,18 +51,17 @@ def _step_fields(step: Step) -> dict[str, Any]:
     return fields | ({} if step.decibels is None else {"decibels": step.decibels})
 
 
-def _wire_fields(wire: Wire) -> dict[str, Any]:
+def _wire_fields(wire: Wire) -> JsonObject:
     return {wire.kind: wire.index + 1}
 
 
-def _input_fields(start: Input) -> dict[str, Any]:
+def _input_fields(start: Input) -> JsonObject:
     state = {"periods": texts(start.steps), "dimension": number_text(start.dimension)}
-    return (
-        _wire_fields(start.wire) | state | dict(zip(("logical_x", "logical_z"), map(operator_fields, start.logicals)))
-    )
+    logicals = dict(zip(("logical_x", "logical_z"), map(operator_fields, start.logicals)))
+    return _wire_fields(start.wire) | state | logicals
 
 
-def circuit_fields(circuit: Circuit) -> dict[str, Any]:
+def circuit_fields(circuit: Circuit) -> JsonObject:
     readouts = [
         {"generator": readout.generator + 1, "measure": readout.quantity, "factor": number_text(readout.scale)}
         | _wire_fields(readout.wire)
@@ -105,7 +104,9 @@ def _document(circuit: Circuit, format: str) -> str:
     if format == "text":
         lines = [*circuit.inputs, *map(_gate_line, circuit.gates), *circuit.readouts]
         return "\n".join([circuit.draw(), "", *map(str, lines), ""])
-    return {"quantikz": Circuit.quantikz, "svg": Circuit.svg, "stim": stim_text}[format](circuit)
+    if format == "stim":
+        return stim_text(circuit)
+    return circuit.quantikz() if format == "quantikz" else circuit.svg()
 
 
 def _chosen(options: Namespace) -> Circuit:

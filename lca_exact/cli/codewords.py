@@ -5,7 +5,6 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
 import mpmath
 
@@ -14,13 +13,14 @@ from lca_exact.cli.output import listed, show
 from lca_exact.codes.code import Code
 from lca_exact.errors import InputError
 from lca_exact.exact.coerce import to_integer
+from lca_exact.files import Json, JsonObject
 from lca_exact.proofs.fields import gate_fields, texts
 from lca_exact.reading.gate_files import load_gate
 from lca_exact.running.progress import progress_bar
 from lca_exact.states.codewords import EncodedState, codeword
 from lca_exact.states.conventions import NORMALIZATIONS
 from lca_exact.states.finite_energy import MOST_WORDS, FiniteEnergyCode
-from lca_exact.states.intervals import modulus
+from lca_exact.states.intervals import Enclosure, Rounded, modulus
 from lca_exact.states.lattice_sums import Report
 
 
@@ -37,7 +37,7 @@ def add_width(parser: ArgumentParser, required: bool, more: str = "") -> None:
     )
 
 
-def convention_options(options: Namespace, code: Code) -> dict[str, Any]:
+def convention_options(options: Namespace, code: Code) -> JsonObject:
     encoder = None if options.encoder is None else load_gate(options.encoder, code.space)
     return {"normalization": options.normalization, "encoder": encoder}
 
@@ -78,7 +78,7 @@ def _ideal(code: Code, options: Namespace) -> None:
     )
 
 
-def _decimal(value: Any, digits: int) -> Any:
+def _decimal(value: Rounded, digits: int) -> Json:
     """Text for a number or nested tuples of them. A complex one reads "a+bj", with the digits of its larger part."""
     if value is None:
         return None
@@ -88,7 +88,7 @@ def _decimal(value: Any, digits: int) -> Any:
         return mpmath.nstr(value.real, digits, strip_zeros=False, min_fixed=-5, max_fixed=digits + 1)
     size = max(abs(value.real), abs(value.imag))
 
-    def part_text(part: Any) -> str:
+    def part_text(part: mpmath.mpf) -> str:
         left = digits - int(mpmath.ceil(mpmath.log10(size / abs(part)) - 0.5)) if part else 0
         return _decimal(part, left) if left > 0 else "0.0"
 
@@ -99,7 +99,7 @@ def _joined(real: str, imaginary: str) -> str:
     return f"{real}{'' if imaginary.startswith('-') else '+'}{imaginary}j"
 
 
-def _bounds(enclosure: Any, digits: int) -> list[str]:
+def _bounds(enclosure: Enclosure, digits: int) -> list[str]:
     """The two ends, or for a complex value two opposite corners."""
     real, imaginary = enclosure.parts()
     if not any(imaginary):
@@ -119,12 +119,12 @@ def _cancelled_note(words: FiniteEnergyCode) -> list[str]:
     ]
 
 
-def _fields(words: FiniteEnergyCode, options: Namespace) -> dict[str, Any]:
+def _fields(words: FiniteEnergyCode, options: Namespace) -> JsonObject:
     digits, small = words.digits, words.has_code_energy
     # First, as most conventions refuse it.
     intrinsic = words.intrinsic_error_probability() if options.intrinsic_error else None
     comparison = words.asymptotics()
-    fields: dict[str, Any] = {
+    fields: JsonObject = {
         "normalization": words.normalization,
         "overlaps": _decimal(words.overlaps(), digits),
         "energies": _decimal(words.energies(), digits),

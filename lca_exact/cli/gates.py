@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
-from typing import Any
 
 from lca_exact.cli.code_input import add_code, the_code, the_gate
 from lca_exact.cli.output import abridged, check_output, indented, listed, saved, show
@@ -12,7 +11,7 @@ from lca_exact.codes.code import Code
 from lca_exact.errors import InputError
 from lca_exact.exact.printing import brief, number_text
 from lca_exact.exports.export import save
-from lca_exact.files import is_same_path
+from lca_exact.files import JsonObject, is_same_path
 from lca_exact.gates.logical_gates import GateAction, automorphism_gate, gate_action, hadamard_gate, synthesize_gate
 from lca_exact.gates.synthesis import UndecidedError
 from lca_exact.gates.synthesis_obstructions import NoSuchGateError
@@ -58,7 +57,7 @@ def _synthesized(code: Code, name: str) -> GateAction | NoSuchGateError | Undeci
         return refusal
 
 
-def _fields(action: GateAction | NoSuchGateError | UndecidedError) -> dict[str, Any]:
+def _fields(action: GateAction | NoSuchGateError | UndecidedError) -> JsonObject:
     if isinstance(action, Exception):
         answer = {"is_logical": False if isinstance(action, NoSuchGateError) else None, "reason": str(action)}
         return answer | dict.fromkeys(["passive", "gate", "displacement", "logical_gate"])
@@ -85,7 +84,7 @@ def _lines(action: GateAction | NoSuchGateError | UndecidedError) -> Iterator[st
     yield from str(action.logical or "").splitlines()[1:]
 
 
-def _moved_fields(action: GateAction | NoSuchGateError | UndecidedError, code: Code) -> dict[str, Any]:
+def _moved_fields(action: GateAction | NoSuchGateError | UndecidedError, code: Code) -> JsonObject:
     """The logicals that a synthesised gate refers to, if they had to be shifted along the rotors."""
     return {} if isinstance(action, Exception) or action.code is code else {"logicals": logical_fields(action.code)}
 
@@ -106,7 +105,7 @@ def _run_passive(code: Code, options: Namespace) -> int:
         )
     circuits = group.circuits
 
-    def fields() -> dict[str, Any]:
+    def fields() -> JsonObject:
         generators = [
             _fields(action) | {"circuit": circuit_fields(circuit), "optical_circuit": circuit_fields(circuit.optical())}
             for action, circuit in zip(group.generators, circuits)

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 from lca_exact.codes.code import Code, check_code
 from lca_exact.distances.slices import Slice, qudit_subsets
 from lca_exact.errors import InputError, NotApplicableError
 from lca_exact.exact.coerce import is_list, to_choice, to_list, to_surds
+from lca_exact.exact.inputs import DecimalNumber
 from lca_exact.exact.printing import Value
+from lca_exact.exact.surd import Surd
 from lca_exact.frozen import Frozen
 from lca_exact.phase_space.operator import Operator, identity_operator
 from lca_exact.phase_space.pauli_strings import to_pauli
@@ -42,7 +44,7 @@ class Decoder(Frozen):
         """The error that the decoder takes to have happened, given some operator with the right syndrome."""
         raise NotImplementedError
 
-    def correction(self, syndrome: Any) -> Operator:
+    def correction(self, syndrome: Sequence[DecimalNumber | Surd]) -> Operator:
         """The operator to apply, for a syndrome as `Code.syndrome` gives it. Here 0.1 means 1/10."""
         values = to_surds(syndrome, "the syndrome", len(self.code.table), decimals=True)
         equivalent = self.code.group.operator_with_syndrome([value.mod_one() for value in values])
@@ -70,7 +72,13 @@ class ClosestPointDecoder(Decoder):
     [False, True]
     """
 
-    def __init__(self, code: Code, qudit_errors: Any = "none", *, among: Any = None) -> None:
+    def __init__(
+        self,
+        code: Code,
+        qudit_errors: str | int | Sequence[str | Operator] = "none",
+        *,
+        among: Sequence[int] | None = None,
+    ) -> None:
         super().__init__(code)
         none = identity_operator(code.space)
         paulis, weight = [none], qudit_errors
@@ -96,7 +104,7 @@ class ClosestPointDecoder(Decoder):
             raise NotApplicableError("no error with the allowed qudit part has this syndrome")
         return min(found, key=lambda error: (error.norm, error.weight))
 
-    def _key(self) -> tuple[Any, ...]:
+    def _key(self) -> tuple[object, ...]:
         return self.code.table, self.paulis, self.subsets
 
     def __repr__(self) -> str:

@@ -8,10 +8,11 @@ Regions include their lower end and exclude their upper end. Region 0 is centred
 from __future__ import annotations
 
 from bisect import bisect_right
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 from itertools import accumulate
-from typing import Any
+from typing import TypeAlias
 
 from flint import arb, fmpq
 
@@ -21,10 +22,12 @@ from lca_exact.decoding.decoder import Decoder
 from lca_exact.errors import InputError, LimitError
 from lca_exact.exact.balls import Ball, at_precision, ball_of
 from lca_exact.exact.coerce import is_list, to_choice, to_integer, to_list, to_probability, to_rows, to_surd
+from lca_exact.exact.inputs import DecimalNumber
 from lca_exact.exact.printing import Value, brief, to_value
 from lca_exact.exact.surd import Surd
-from lca_exact.phase_space.operator import Operator
+from lca_exact.phase_space.operator import OneOrMany, Operator
 
+QuditNoise: TypeAlias = "DecimalNumber | Sequence[Sequence[DecimalNumber]]"  # one chance, or one for each XᵐZˢ
 KINDS = ("pure_displacement", "any_qudit_error", "balanced")
 _MOST_REGIONS = 100_000
 _MOST_TERMS = 50_000
@@ -52,7 +55,7 @@ class _Circle:
     listed: tuple[fmpq, ...]
 
     @staticmethod
-    def of(c: int, widths: Any) -> _Circle:
+    def of(c: int, widths: OneOrMany) -> _Circle:
         given = to_list(widths, "widths", c) if is_list(widths) else [widths]
         shares = [to_probability(width, "a region's width") for width in given]
         if len(shares) == c and sum(shares) != 1:
@@ -120,7 +123,7 @@ class _Circle:
 
 
 class RegionDecoder(Decoder):
-    """A decoder for a simple code: "pure_displacement", "any_qudit_error", or "balanced".
+    """A decoder for a simple code, of the `kind` "pure_displacement", "any_qudit_error", or "balanced".
 
     For "balanced", `widths` is the share of the circle for each of the c regions, or one number: the share of region 0,
     with the rest split evenly. `momentum_widths` sets that quadrature apart.
@@ -132,7 +135,12 @@ class RegionDecoder(Decoder):
     """
 
     def __init__(
-        self, code: Code, kind: str = "pure_displacement", *, widths: Any = None, momentum_widths: Any = None
+        self,
+        code: Code,
+        kind: str = "pure_displacement",
+        *,
+        widths: OneOrMany | None = None,
+        momentum_widths: OneOrMany | None = None,
     ) -> None:
         super().__init__(code)
         self.parameters = single_factor(code)
@@ -172,7 +180,7 @@ class RegionDecoder(Decoder):
         powers = factor.operator(x=j, z=factor.bezout.a * k).powers
         return Operator.build(factor.space, (position * factor.step, momentum * factor.step), powers)
 
-    def failure_probability(self, sigma: Any, qudit_noise: Any = 0, *, digits: int = 15) -> arb:
+    def failure_probability(self, sigma: DecimalNumber, qudit_noise: QuditNoise = 0, *, digits: int = 15) -> arb:
         """A rigorous ball for the chance of a logical error, under Gaussian shifts of deviation `sigma` (ħ = 1).
 
         `qudit_noise` is the chance of a uniformly random Pauli other than I, or a c × c table of those of X**i·Z**j.
@@ -210,14 +218,14 @@ class RegionDecoder(Decoder):
             precision *= 2
         return arb(0)
 
-    def _key(self) -> tuple[Any, ...]:
+    def _key(self) -> tuple[object, ...]:
         return self.code.table, self.circles
 
     def __repr__(self) -> str:
         return f"<RegionDecoder, {self.kind}, for {self.code.summary()}>"
 
 
-def _pauli_mixture(noise: Any, c: int) -> list[tuple[fmpq, range, range]]:
+def _pauli_mixture(noise: QuditNoise, c: int) -> list[tuple[fmpq, range, range]]:
     """The noise as a mixture of parts, each uniform over a range of X powers and a range of Z powers."""
     if is_list(noise):
         rows, width = to_rows(noise, "the noise table")

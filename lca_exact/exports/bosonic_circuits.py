@@ -4,18 +4,23 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING
 
 from lca_exact.errors import InputError, NotApplicableError, require
 from lca_exact.exact.coerce import to_integer
+from lca_exact.exact.inputs import DecimalNumber
 from lca_exact.exports.input_states import input_amplitudes, to_delta
 from lca_exact.gates.circuits.circuit import Circuit, check_circuit
 from lca_exact.gates.circuits.parts import CONDITIONAL, Step
 
+if TYPE_CHECKING:
+    from bosonic_qiskit import CVCircuit
+    from qiskit.circuit import Qubit
+
 _QUBIT_GATES = {"fourier": "h", "sum": "cx", "cz": "cz"}
 
 
-def _add_qubit_gate(program: Any, step: Step, qubits: Sequence[Any]) -> None:
+def _add_qubit_gate(program: CVCircuit, step: Step, qubits: Sequence[Qubit]) -> None:
     if step.name == "pauli":
         name = ("id", "x", "z", "y")[step.amounts[0] + 2 * step.amounts[1]]
     else:
@@ -23,7 +28,7 @@ def _add_qubit_gate(program: Any, step: Step, qubits: Sequence[Any]) -> None:
     getattr(program, name)(*qubits)
 
 
-def _add_mode_gate(program: Any, step: Step, modes: Sequence[Any], qubits: Sequence[Any]) -> None:
+def _add_mode_gate(program: CVCircuit, step: Step, modes: Sequence[list[Qubit]], qubits: Sequence[Qubit]) -> None:
     amounts = [float(amount) for amount in step.amounts]
     if step.name == "rotate":
         program.cv_r(amounts[0], *modes)
@@ -39,7 +44,7 @@ def _add_mode_gate(program: Any, step: Step, modes: Sequence[Any], qubits: Seque
         program.cv_d(alpha, *modes)
 
 
-def circuit_to_bosonic_qiskit(circuit: Circuit, cutoff: int = 64, delta: Any = "0.3") -> Any:
+def circuit_to_bosonic_qiskit(circuit: Circuit, cutoff: int = 64, delta: DecimalNumber = "0.3") -> CVCircuit:
     """The optical form of a `circuit` of modes and qubits as a `CVCircuit`, up to its measurements.
 
     The `cutoff` is a power of 2. GKP inputs have teeth of width `delta`. Wires that take data are left in |0⟩.

@@ -31,7 +31,7 @@ def _construction(code: Code) -> dict[str, Any]:
     if isinstance(origin, MoritaDuality):
         own = {"t_cv": origin.t_cv, "q": origin.q, "r": origin.r, "clifford": origin.clifford}
         return {"theta": origin.theta, "z": origin.z} | own
-    return fields.simple_fields(origin) if origin else fields.generator_fields(code)
+    return fields.simple_fields(origin) if origin and isinstance(origin, tuple) else fields.generator_fields(code)
 
 
 def _provisos(code: Code, first: Piece, digits: int | None, format: str) -> dict[str, str]:

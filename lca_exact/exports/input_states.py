@@ -4,19 +4,19 @@ from __future__ import annotations
 
 import math
 import warnings
-from typing import Any
 
 import numpy as np
 
 from lca_exact.errors import InputError, LimitError
 from lca_exact.exact.coerce import to_surd
+from lca_exact.exact.inputs import DecimalNumber
 from lca_exact.gates.circuits.parts import Input
 
 _MOST_TEETH = 100_000
 _MOST_LOST_IN_SILENCE = 1e-3
 
 
-def to_delta(value: Any) -> float:
+def to_delta(value: DecimalNumber) -> float:
     if not 0.01 <= (delta := float(to_surd(value, "delta", decimals=True))) <= 1:
         raise InputError("delta must be between 0.01 and 1")
     return delta

@@ -5,21 +5,25 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
 from lca_exact.errors import InputError, LimitError, require
 from lca_exact.exact.coerce import to_integer
+from lca_exact.exact.inputs import DecimalNumber
 from lca_exact.exports.input_states import input_amplitudes, to_delta
 from lca_exact.gates.circuits.circuit import Circuit, check_circuit
 from lca_exact.gates.circuits.parts import CONDITIONAL, Step
 from lca_exact.integer.coprime import register_parts
 
+if TYPE_CHECKING:
+    from qutip import Qobj
+
 _MOST_AMPLITUDES, _MOST_LEVELS = 40_000_000, 2000
 _UNIT = math.sqrt(math.tau)
 
-Factor = tuple[Any, tuple[int, ...]]
+Factor: TypeAlias = "tuple[Qobj, tuple[int, ...]]"
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,21 +35,21 @@ class QutipCircuit:
 
     dimensions: tuple[int, ...]
     final_dimensions: tuple[int, ...]
-    states: tuple[Any, ...]
+    states: tuple[Qobj | None, ...]
     operators: tuple[Factor, ...]
 
-    def run(self, data: Any = None) -> Any:
+    def run(self, data: Qobj | None = None) -> Qobj:
         """The ket before any measurement. `data` is a ket on the wires that have no state, in their order."""
         qutip = require("qutip", "qutip")
         free = [n for n, state in enumerate(self.states) if state is None]
         sizes = [self.dimensions[n] for n in free]
         if (data is not None or free) and (not isinstance(data, qutip.Qobj) or not data.isket or data.dims[0] != sizes):
             raise InputError(f"the data must be a ket with the dimensions {sizes}" if free else "no wire takes data")
-        given = [n for n, state in enumerate(self.states) if state is not None]
-        ket = data.full().reshape(sizes) if free else np.ones(())
-        for n in given:
-            ket = np.multiply.outer(ket, self.states[n].full().ravel())
-        ket = ket.transpose(np.argsort(free + given))
+        given = {n: state for n, state in enumerate(self.states) if state is not None}
+        ket = data.full().reshape(sizes) if data is not None else np.ones(())
+        for state in given.values():
+            ket = np.multiply.outer(ket, state.full().ravel())
+        ket = ket.transpose(np.argsort([*free, *given]))
         for operator, wires in self.operators:
             ket = np.moveaxis(ket, wires, range(len(wires)))
             rows = operator.data_as("csr_matrix") @ ket.reshape(operator.shape[1], -1)
@@ -56,7 +60,7 @@ class QutipCircuit:
         return qutip.Qobj(ket.reshape(-1, 1), dims=[dimensions, [1] * len(dimensions)])
 
 
-def _permutation(images: np.ndarray, source: Sequence[int], target: Sequence[int]) -> Any:
+def _permutation(images: np.ndarray, source: Sequence[int], target: Sequence[int]) -> Qobj:
     """From the images' levels, one row for each wire, of all levels in order."""
     qutip, sparse = require("qutip", "qutip"), require("scipy.sparse", "qutip")
     rows = np.ravel_multi_index(tuple(images), target, mode="wrap")
@@ -64,12 +68,12 @@ def _permutation(images: np.ndarray, source: Sequence[int], target: Sequence[int
     return qutip.Qobj(matrix, dims=[list(target), list(source)])
 
 
-def _phases(angles: np.ndarray) -> Any:
+def _phases(angles: np.ndarray) -> Qobj:
     """exp(i·angles), with an axis for each wire."""
     return require("qutip", "qutip").qdiags([np.exp(1j * angles.ravel())], [0], dims=[list(angles.shape)] * 2)
 
 
-def _on_qudits(step: Step, source: Sequence[int], target: Sequence[int]) -> Any:
+def _on_qudits(step: Step, source: Sequence[int], target: Sequence[int]) -> Qobj:
     sizes = list(source) if step.name == "regroup" else [target[j] for j in step.qudits]
     levels = np.indices(sizes).reshape(len(sizes), -1)
     if step.name == "regroup":
@@ -92,7 +96,7 @@ def _on_qudits(step: Step, source: Sequence[int], target: Sequence[int]) -> Any:
     return _phases(math.tau / c * step.amounts[1] * level) * _permutation(levels + t, sizes, sizes)
 
 
-def _beam_splitter(angle: float, cutoff: int) -> Any:
+def _beam_splitter(angle: float, cutoff: int) -> Qobj:
     """It keeps the number of photons, so it is exponentiated for one number at a time."""
     qutip, sparse = require("qutip", "qutip"), require("scipy.sparse", "qutip")
     matrix = sparse.lil_matrix((cutoff**2, cutoff**2), dtype=complex)
@@ -135,7 +139,7 @@ def _on_modes(step: Step, circuit: Circuit, cutoff: int) -> Iterator[Factor]:
         yield from changes
 
 
-def circuit_to_qutip(circuit: Circuit, cutoff: int = 60, delta: Any = "0.3") -> QutipCircuit:
+def circuit_to_qutip(circuit: Circuit, cutoff: int = 60, delta: DecimalNumber = "0.3") -> QutipCircuit:
     """The `circuit` on `cutoff` Fock states of each mode, and then the qudits. GKP inputs have teeth of width `delta`.
 
     Inputs that carry a logical state are left to `run`. A warning says if the cutoff takes 0.1% from an input.
@@ -151,7 +155,7 @@ def circuit_to_qutip(circuit: Circuit, cutoff: int = 60, delta: Any = "0.3") -> 
     to_integer(math.prod(before), "the number of amplitudes", most=_MOST_AMPLITUDES)
     if "beam_splitter" in circuit.counts:
         to_integer(cutoff**3, "the number of entries in a beam splitter", most=_MOST_AMPLITUDES)
-    states: list[Any] = [None] * len(before)
+    states: list[Qobj | None] = [None] * len(before)
     for start in circuit.inputs:
         if start.dimension == 1:
             place = circuit.wires.index(start.wire)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import cmath
 import math
 import warnings
-from typing import Any
+from typing import TYPE_CHECKING
 
 from flint import fmpq
 
@@ -13,10 +13,15 @@ from lca_exact.codes.code import Code
 from lca_exact.errors import InputError, LimitError, NotApplicableError, require
 from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.coerce import to_integer
+from lca_exact.exact.inputs import DecimalNumber
 from lca_exact.phase_space.gate import Gate, check_gate
 from lca_exact.phase_space.operator import Operator
 from lca_exact.states.finite_energy import FiniteEnergyCode
 from lca_exact.states.fock import MOST_ENTRIES
+
+if TYPE_CHECKING:
+    import qutip
+    import stim
 
 _MOST_LOST_IN_SILENCE = 1e-6
 
@@ -34,8 +39,8 @@ def _coherent_weight_below(photons: float, cutoff: int) -> float:
     return math.fsum(math.exp(n * math.log(photons) - photons - math.lgamma(n + 1)) for n in range(cutoff))
 
 
-def qutip_operator(operator: Operator, cutoff: int) -> Any:
-    """The operator as a `Qobj` on the modes, each cut off at so many Fock states, and then the qudits.
+def qutip_operator(operator: Operator, cutoff: int) -> qutip.Qobj:
+    """The `operator` as a `Qobj` on the modes, each with `cutoff` Fock states, and then the qudits.
 
     It is right only on states that stay below the cutoff. If even the vacuum does not, a warning gives the weight lost.
 
@@ -63,12 +68,17 @@ def qutip_operator(operator: Operator, cutoff: int) -> Any:
 
 
 def qutip_codewords(
-    code: Code, delta: Any, cutoff: int | None = None, *, normalization: str | None = None, encoder: Gate | None = None
-) -> list[Any]:
-    """The finite-energy codewords as kets on the modes, each cut off at so many Fock states, and then the qudits.
+    code: Code,
+    delta: DecimalNumber,
+    cutoff: int | None = None,
+    *,
+    normalization: str | None = None,
+    encoder: Gate | None = None,
+) -> list[qutip.Qobj]:
+    """The finite-energy codewords as kets on the modes, each with `cutoff` Fock states, and then the qudits.
 
     They are not normalised again, so 1 − ket.norm()**2 is the weight lost, and a warning gives it if it is above 1e-6.
-    The default cutoff loses under 1e-12. The other arguments are those of `FiniteEnergyCode`.
+    The default cutoff loses under 1e-12. `delta`, `normalization` and `encoder` are as for `FiniteEnergyCode`.
 
     >>> from lca_exact.constructions import d4_gkp
     >>> [ket.dims[0] for ket in qutip_codewords(d4_gkp(), "0.6", 30)]
@@ -86,8 +96,13 @@ def qutip_codewords(
     return kets
 
 
-def stim_tableau(gate: Gate) -> Any:
-    """The qubit part of a gate as a `stim.Tableau`, signs included."""
+def stim_tableau(gate: Gate) -> stim.Tableau:
+    """The qubit part of a `gate` as a `stim.Tableau`, signs included.
+
+    >>> from lca_exact import clifford_gate
+    >>> print(stim_tableau(clifford_gate("phase", [2])).x_output(0))
+    +Y
+    """
     stim = require("stim", "stim")
     count = len(check_gate(gate).source.qudits)
     if set(gate.source.qudits + gate.target.qudits) != {2}:
@@ -100,13 +115,23 @@ def stim_tableau(gate: Gate) -> Any:
     return stim.Tableau.from_conjugated_generators(xs=images[:count], zs=images[count:])
 
 
-def stim_circuit(gate: Gate) -> Any:
-    """The same as a `stim.Circuit` of H, S and CX."""
+def stim_circuit(gate: Gate) -> stim.Circuit:
+    """The qubit part of a `gate` as a `stim.Circuit` of H, S and CX.
+
+    >>> from lca_exact import clifford_gate
+    >>> print(stim_circuit(clifford_gate("sum 1 2", [2, 2])))
+    CX 0 1
+    """
     return stim_tableau(gate).to_circuit()
 
 
-def gate_from_stim(tableau: Any) -> Gate:
-    """The gate of a `stim.Tableau`."""
+def gate_from_stim(tableau: stim.Tableau) -> Gate:
+    """The gate of a Stim `tableau`.
+
+    >>> import stim
+    >>> gate_from_stim(stim.Tableau.from_named_gate("H")).v_dv.tolist()
+    [[0, 1], [1, 0]]
+    """
     if not isinstance(tableau, require("stim", "stim").Tableau):
         raise InputError(f"a stim.Tableau is needed, not a {type(tableau).__name__}")
     count = len(tableau)

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING
 
 from lca_exact.errors import NotApplicableError, require
 from lca_exact.gates.circuits.circuit import Circuit, check_circuit
 from lca_exact.gates.circuits.parts import Step
+
+if TYPE_CHECKING:
+    import stim
 
 _NAMES = {"fourier": "H", "sum": "CX", "cz": "CZ"}
 
@@ -32,7 +35,7 @@ def stim_text(circuit: Circuit) -> str:
     return "".join(f"{line}\n" for line in lines)
 
 
-def circuit_to_stim(circuit: Circuit) -> Any:
+def circuit_to_stim(circuit: Circuit) -> stim.Circuit:
     """A `circuit` on qubits as a `stim.Circuit`, with its resets. Measurement j is twice the syndrome of readout j.
 
     >>> from lca_exact import constructions, syndrome_circuit

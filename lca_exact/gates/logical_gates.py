@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
 from flint import fmpq_mat, fmpz_mat
 
@@ -12,13 +11,14 @@ from lca_exact.codes.simple import product_of_simple, single_factor
 from lca_exact.errors import InputError, NotApplicableError
 from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.coerce import first_entry, integer_matrix
+from lca_exact.exact.inputs import MatrixLike
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.printing import brief
 from lca_exact.exact.surd import Surd
 from lca_exact.gates.synthesis import synthesized
 from lca_exact.gates.torus_type import is_torus_type, torus_of
 from lca_exact.integer.lattices import solve_integer
-from lca_exact.phase_space.cliffords import to_clifford
+from lca_exact.phase_space.cliffords import CliffordLike, to_clifford
 from lca_exact.phase_space.gate import Gate, check_gate
 from lca_exact.phase_space.operator import Operator
 from lca_exact.phase_space.table import OperatorTable
@@ -41,10 +41,12 @@ class GateAction:
 
     @property
     def is_logical(self) -> bool:
+        """Whether the gate keeps the stabilizer lattice."""
         return self.reason is None
 
     @property
     def is_passive(self) -> bool:
+        """Whether the gate needs no squeezing."""
         return self.gate.is_passive
 
     @property
@@ -86,7 +88,7 @@ def _logical_clifford(code: Code, gate: Gate) -> Gate | None:
 
 
 def gate_action(code: Code, gate: Gate) -> GateAction:
-    """Whether a gate maps the stabilizer lattice onto itself, and if so the phase repair and the logical Clifford.
+    """Whether a `gate` maps the stabilizer lattice onto itself, and if so the phase repair and the logical Clifford.
 
     >>> from lca_exact import simple_code
     >>> gate_action(simple_code(1, 2), Gate([[0, -1], [1, 0]])).logical.v_dv.tolist()
@@ -104,8 +106,13 @@ def gate_action(code: Code, gate: Gate) -> GateAction:
     return GateAction(code, gate, None, repair, _logical_clifford(code, Gate.from_operator(repair) @ gate))
 
 
-def automorphism_gate(code: Code, automorphism: Any) -> GateAction:
-    """The gate with V·T = T·W, for W in Aut(Θ − Z). T is the generators of `torus_basis(code)`."""
+def automorphism_gate(code: Code, automorphism: MatrixLike) -> GateAction:
+    """The gate with V·T = T·W, for an `automorphism` W of Θ − Z. T is the generators of `torus_basis(code)`.
+
+    >>> from lca_exact import simple_code
+    >>> automorphism_gate(simple_code(3, 2), [[1, 0], [1, 1]]).gate.v_cv.tolist()
+    [[1, 0], [1, 1]]
+    """
     torus = torus_of(code)
     change = integer_matrix(automorphism, "W", (torus.form.nrows(),) * 2)
     image = change.transpose() * torus.form * change
@@ -119,7 +126,13 @@ def automorphism_gate(code: Code, automorphism: Any) -> GateAction:
 
 
 def hadamard_gate(code: Code) -> GateAction:
-    """The Hadamard of a simple code: the Fourier transform on the mode, with X → Z**a and Z → X**d on the qudit."""
+    """The Hadamard of a simple code: the Fourier transform on the mode, with X → Z**a and Z → X**d on the qudit.
+
+    >>> from lca_exact import simple_code
+    >>> hadamard = hadamard_gate(simple_code(3, 2))
+    >>> hadamard.is_passive, hadamard.logical.v_dv.tolist()
+    (True, [[0, 1], [1, 0]])
+    """
     torus = torus_of(product_of_simple([single_factor(code)]))
     return gate_action(code, torus.gate_to(torus, fmpz_mat([[0, -1], [1, 0]])))
 
@@ -140,7 +153,7 @@ def _torus_gate(code: Code, wanted: Gate) -> Gate:
     return torus.gate_to(torus, fm.as_integers(inverse_form * dual_change * torus.form))
 
 
-def synthesize_gate(code: Code, logical: Any) -> GateAction:
+def synthesize_gate(code: Code, logical: CliffordLike) -> GateAction:
     """A physical gate that performs a logical Clifford on a code, phases included.
 
     Give `logical` as a `Gate` on `code.logical_space`, a matrix, or text such as "fourier 1; sum 1 2". A code of torus
@@ -164,6 +177,5 @@ def synthesize_gate(code: Code, logical: Any) -> GateAction:
     powers = fm.paired([-k for k in code.logical_dimensions]) * fm.from_columns([phases], len(moduli), fmpq_mat)
     fix = code.representative(Operator.build(code.logical_space, (), fm.as_integers(powers).entries()))
     repair = (fix * action.displacement).without_phase()
-    return GateAction(
-        code, action.gate, None, repair, _logical_clifford(code, Gate.from_operator(repair) @ action.gate)
-    )
+    performed = _logical_clifford(code, Gate.from_operator(repair) @ action.gate)
+    return GateAction(code, action.gate, None, repair, performed)

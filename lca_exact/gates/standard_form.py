@@ -52,7 +52,12 @@ def _product_form(code: Code, ratios: list[fmpq] | tuple[fmpq, ...], optimal: bo
 
 
 def standard_form(code: Code) -> ProductForm:
-    """The product of simple codes whose ratios K/c form a divisibility chain, with the encoding gate."""
+    """The product of simple codes whose ratios K/c form a divisibility chain, with the encoding gate.
+
+    >>> from lca_exact.constructions import d4_gkp
+    >>> [factor.dimension for factor in standard_form(d4_gkp()).factors]
+    [1, 2]
+    """
     return _product_form(code, _ratios(code))
 
 

@@ -39,7 +39,7 @@ class Obstruction:
 
 
 class NoSuchGateError(NotApplicableError):
-    """No Gaussian-Clifford gate performs the logical Clifford. The message says why, and `obstruction` proves it.
+    """No Gaussian-Clifford gate performs the logical Clifford. The `message` says why, and `obstruction` proves it.
 
     >>> from lca_exact import Code, synthesize_gate
     >>> try:

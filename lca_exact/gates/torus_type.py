@@ -55,7 +55,12 @@ def torus_of(code: Code, partial: bool = False) -> Torus:
 
 
 def is_torus_type(code: Code) -> bool:
-    """Whether the lattice has full rank, no stabilizer acts on qudits alone, and the qudit parts give every Pauli."""
+    """Whether the lattice has full rank, no stabilizer acts on qudits alone, and the qudit parts give every Pauli.
+
+    >>> from lca_exact.constructions import hexagonal_gkp, qudit_code
+    >>> is_torus_type(hexagonal_gkp()), is_torus_type(qudit_code(["ZZ"]))
+    (True, False)
+    """
     try:
         torus_of(code)
     except NotApplicableError:
@@ -64,5 +69,10 @@ def is_torus_type(code: Code) -> bool:
 
 
 def torus_basis(code: Code) -> Code:
-    """The same torus-type code on 2p generators, to which automorphisms refer. They are its own if it has just 2p."""
+    """The same torus-type code on 2p generators, to which automorphisms refer. They are its own if it has just 2p.
+
+    >>> from lca_exact.constructions import surface_gkp
+    >>> len(surface_gkp(3).stabilizers), len(torus_basis(surface_gkp(3)).stabilizers)
+    (26, 18)
+    """
     return Code.build(torus_of(code).basis, None, code.logical_table)

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from lca_exact.errors import require
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+Track: TypeAlias = Callable[[list[Any]], Iterable[Any]]  # yields a list's items in turn, as `tqdm` does
 
 
 def blank_figure(width: float, height: float) -> Figure:

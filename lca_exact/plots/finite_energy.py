@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from itertools import product
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from lca_exact.codes.code import Code, check_code
+from lca_exact.codes.labels import Label, to_index
 from lca_exact.errors import InputError, LCAError, NotApplicableError, located
 from lca_exact.exact.coerce import to_integer, to_list, to_probability, to_surd
+from lca_exact.exact.inputs import DecimalNumber
 from lca_exact.exact.printing import brief
 from lca_exact.phase_space.gate import Gate
-from lca_exact.plots.canvas import blank_figure
-from lca_exact.states.codewords import to_index
+from lca_exact.plots.canvas import Track, blank_figure
 from lca_exact.states.conventions import convention_for
 from lca_exact.states.finite_energy import FiniteEnergyCode
 from lca_exact.states.lattice_sums import Report
@@ -31,19 +32,19 @@ _MARKERS = "osD^v"
 
 def plot_wigner(
     code: Code,
-    delta: Any,
-    label: Any = 0,
+    delta: DecimalNumber,
+    label: Label = 0,
     *,
     mode: int = 0,
-    extent: Any = None,
+    extent: DecimalNumber | None = None,
     normalization: str | None = None,
     encoder: Gate | None = None,
     progress: Report | None = None,
 ) -> Figure:
-    """The Wigner function of one codeword on each level of the qudits, whose integral is that level's chance.
+    """The Wigner function of the codeword `label` on each level of the qudits, whose integral is that level's chance.
 
     It is that of one `mode`, counted from 0, with the others traced out, for |x| and |p| up to `extent` with ħ = 1.
-    The other arguments are those of `FiniteEnergyCode`.
+    `delta`, `normalization`, `encoder` and `progress` are as for `FiniteEnergyCode`.
 
     >>> from lca_exact import simple_code
     >>> [axes.get_title() for axes in plot_wigner(simple_code(2, 1), "0.5").axes[:2]]
@@ -100,16 +101,17 @@ def _usual_widths(code: Code) -> list[str]:
 
 def plot_infidelity(
     codes: Mapping[str, Code] | Sequence[Code] | Code,
-    loss: Any = "0.05",
-    deltas: Sequence[Any] | None = None,
+    loss: DecimalNumber = "0.05",
+    deltas: Sequence[DecimalNumber] | None = None,
     *,
     normalization: str | None = None,
-    track: Callable[[list[Any]], Iterable[Any]] = iter,
+    track: Track = iter,
 ) -> Figure:
-    """The infidelity of transpose recovery against energy, on a log scale, for a list of codes or a dict by name.
+    """The infidelity of transpose recovery from `loss` against energy, on a log scale, for several `codes`.
 
-    There is a point for each of `deltas`. All the codes take one `normalization`: by default "comb" if they are all
-    products of simple codes, and otherwise "number". `track` wraps the list of points, for a progress bar.
+    Give a list, or a dict by name. There is a point for each of `deltas`. All the codes take one `normalization`: by
+    default "comb" if they are all products of simple codes, and otherwise "number". `track` wraps the list of points,
+    for a progress bar.
     A point whose codewords are nearly dependent is left out. One that is only an upper bound is a hollow triangle.
 
     >>> from lca_exact.constructions import hexagonal_gkp, square_gkp

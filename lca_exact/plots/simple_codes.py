@@ -3,23 +3,28 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from lca_exact.codes.code import Code
 from lca_exact.codes.simple import simple_code, single_factor
 from lca_exact.decoding.region_decoder import Region, RegionDecoder
 from lca_exact.errors import NotApplicableError, require
 from lca_exact.exact.coerce import to_choice, to_integer, to_integers, to_list, to_probability
-from lca_exact.plots.canvas import blank_figure
+from lca_exact.exact.inputs import DecimalNumber
+from lca_exact.plots.canvas import Track, blank_figure
 from lca_exact.states.codewords import gkp_components
 from lca_exact.states.conventions import NORMALIZATIONS
 from lca_exact.states.recovery import recovery_fidelity
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
 _UNIT = math.sqrt(math.tau)
 
 
-def _canvas(width: float, height: float) -> tuple[Any, Any]:
+def _canvas(width: float, height: float) -> tuple[Figure, Axes]:
     figure = blank_figure(width, height)
     return figure, figure.subplots()
 
@@ -44,8 +49,14 @@ def _span(region: Region) -> tuple[float, float]:
     return float(region.start) * _UNIT, float(region.end) * _UNIT
 
 
-def plot_combs(code: Code, decoder: RegionDecoder | None = None) -> Any:
-    """The codewords' teeth on each qudit level. Bands around one tooth show which Pauli each shift is blamed on."""
+def plot_combs(code: Code, decoder: RegionDecoder | None = None) -> Figure:
+    """A simple code's words, as teeth on each qudit level.
+
+    Bands around one tooth show which Pauli the `decoder` blames each shift on. The default is the any-qudit-error one.
+
+    >>> plot_combs(simple_code(3, 2)).axes[0].get_ylabel()
+    'qudit level'
+    """
     decoder = _decoder_for(code, decoder)
     factor = decoder.parameters
     figure, axes = _canvas(8, 2.2 + 0.55 * min(factor.c, 10))
@@ -68,8 +79,12 @@ def plot_combs(code: Code, decoder: RegionDecoder | None = None) -> Any:
     return figure
 
 
-def plot_cell(code: Code, decoder: RegionDecoder | None = None) -> Any:
-    """The cell of syndromes, cut into the decoder's regions, beside the cell of a GKP code of the same dimension."""
+def plot_cell(code: Code, decoder: RegionDecoder | None = None) -> Figure:
+    """A simple code's cell of syndromes, cut into the `decoder`'s regions, beside that of the GKP code of its size.
+
+    >>> plot_cell(simple_code(3, 2)).axes[0].get_xlabel()
+    'position syndrome ξ₁'
+    """
     decoder = _decoder_for(code, decoder)
     factor, rectangle = decoder.parameters, require("matplotlib.patches", "plots").Rectangle
     figure, axes = _canvas(6, 6.2)
@@ -97,15 +112,19 @@ def plot_cell(code: Code, decoder: RegionDecoder | None = None) -> Any:
 
 def plot_fidelity(
     dimensions: Sequence[int] = (3, 5, 7, 9),
-    loss: Any = "0.05",
-    deltas: Sequence[Any] | None = None,
+    loss: DecimalNumber = "0.05",
+    deltas: Sequence[DecimalNumber] | None = None,
     *,
     normalization: str = "comb",
-    track: Callable[[list[Any]], Iterable[Any]] = iter,
-) -> Any:
-    """Recovery fidelity against energy, for the qubit LCA code and the GKP code of each odd dimension.
+    track: Track = iter,
+) -> Figure:
+    """Fidelity under `loss` against energy, for the qubit LCA code and the GKP code of each of the odd `dimensions`.
 
-    `track` wraps the list of points, for a progress bar. A point whose codewords are nearly dependent is left out.
+    There is a point for each of `deltas`, but for those whose codewords are nearly dependent. `normalization` is as for
+    `FiniteEnergyCode`. `track` wraps the list of points, for a progress bar.
+
+    >>> [line.get_label() for line in plot_fidelity([3], deltas=[0.4, 0.5]).axes[0].lines]
+    ['LCA, K = 3', 'GKP, K = 3']
     """
     sizes, rate = to_integers(dimensions, "the dimensions", least=2), to_probability(loss, "the loss")
     widths = (

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from math import lcm
-from typing import Any
+from typing import TYPE_CHECKING
 
 from flint import acb, fmpq, fmpq_poly, fmpz_poly
 
@@ -13,6 +13,9 @@ from lca_exact.exact.balls import at_precision, ball_of
 from lca_exact.exact.printing import to_sympy
 from lca_exact.exact.radicals import Radical
 from lca_exact.exact.surd import ZERO, Number, Surd
+
+if TYPE_CHECKING:
+    import sympy
 
 _HALF = fmpq(1, 2)
 
@@ -76,7 +79,7 @@ class Amplitude:
                 return True
         raise NotApplicableError("an amplitude mixes real roots with roots of unity, and may be zero; we cannot tell")
 
-    def to_sympy(self) -> Any:
+    def to_sympy(self) -> sympy.Expr:
         import sympy
 
         turn = 2 * sympy.pi * sympy.I

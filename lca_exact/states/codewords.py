@@ -5,16 +5,17 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import reduce
-from math import prod
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from flint import fmpq
 
 from lca_exact.codes.code import Code, check_code
+from lca_exact.codes.labels import Label, to_labels
 from lca_exact.codes.simple import simple_factors, single_factor
 from lca_exact.codes.simple_parameters import SimpleParameters
 from lca_exact.errors import NotApplicableError
-from lca_exact.exact.coerce import is_list, to_choice, to_integer, to_list
+from lca_exact.exact.coerce import to_choice
+from lca_exact.exact.inputs import ExactNumber
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.printing import Value, to_value
 from lca_exact.exact.surd import ZERO, Surd
@@ -22,26 +23,10 @@ from lca_exact.gates.logical_gates import synthesize_gate
 from lca_exact.gates.standard_form import standard_form
 from lca_exact.phase_space.conditional import ConditionalDisplacement
 from lca_exact.phase_space.gate import Gate
-from lca_exact.phase_space.operator import Operator, check_operator
+from lca_exact.phase_space.operator import OneOrMany, Operator, check_operator
 from lca_exact.phase_space.table import OperatorTable
 from lca_exact.states.amplitudes import unit_amplitude
 from lca_exact.states.comb import Comb, check_teeth
-
-
-def to_labels(label: Any, dimensions: Sequence[int]) -> list[int]:
-    """One label for each dimension, from a list of them or from one index in which the last runs fastest."""
-    if is_list(label):
-        return [
-            to_integer(mu, "a label", 0, k - 1)
-            for mu, k in zip(to_list(label, "the label", len(dimensions)), dimensions)
-        ]
-    index = to_integer(label, "the label", 0, prod(dimensions) - 1)
-    return [index // prod(dimensions[j + 1 :]) % k for j, k in enumerate(dimensions)]
-
-
-def to_index(label: Any, dimensions: Sequence[int]) -> int:
-    """The one index, from either form of a label."""
-    return sum(mu * prod(dimensions[j + 1 :]) for j, mu in enumerate(to_labels(label, dimensions)))
 
 
 class GKPComponent(NamedTuple):
@@ -57,7 +42,12 @@ def _components(factor: SimpleParameters, label: int) -> list[GKPComponent]:
 
 
 def gkp_components(code: Code, label: int) -> tuple[GKPComponent, ...]:
-    """The split Z_Kc = Z_K × Z_c: the c GKP words in a codeword of a simple code, each with its qudit level."""
+    """The c GKP words in the codeword `label` of a simple code, each with its qudit level: Z_Kc as Z_K × Z_c.
+
+    >>> from lca_exact import simple_code
+    >>> gkp_components(simple_code(2, 3), 1)
+    (GKPComponent(word=1, level=1), GKPComponent(word=4, level=0))
+    """
     factor = single_factor(code)
     return tuple(_components(factor, to_labels(label, [factor.dimension])[0]))
 
@@ -82,7 +72,7 @@ class EncodedState:
     def apply(self, operator: Operator) -> EncodedState:
         return EncodedState(self.gate, self.comb.apply(self.gate.inverse()(operator)))
 
-    def scaled(self, factor: Any = 1, phase: Any = 0) -> EncodedState:
+    def scaled(self, factor: ExactNumber = 1, phase: ExactNumber = 0) -> EncodedState:
         return EncodedState(self.gate, self.comb.scaled(factor, phase))
 
     def __eq__(self, other: object) -> bool:
@@ -107,10 +97,10 @@ def word_encoder(code: Code) -> tuple[tuple[SimpleParameters, ...], Gate]:
     return form.factors, form.encoder @ turn
 
 
-def codeword(code: Code, label: Any = 0) -> Comb | EncodedState:
+def codeword(code: Code, label: Label = 0) -> Comb | EncodedState:
     """The ideal codeword |μ̄⟩: a `Comb` for a product of simple codes, an `EncodedState` for other torus-type codes.
 
-    The label is one index, or a list: with an entry for each mode of a product, and otherwise for each logical qudit.
+    The `label` is one index, or a list: with an entry for each mode of a product, and otherwise for each logical qudit.
 
     >>> from lca_exact import simple_code
     >>> codeword(simple_code(2, 1))
@@ -123,8 +113,16 @@ def codeword(code: Code, label: Any = 0) -> Comb | EncodedState:
     return EncodedState(encoder, _product_word(factors, [0] * (code.modes - len(labels)) + labels))
 
 
-def dual_codeword(code: Code, label: Any = 0) -> Comb:
-    """The paper's Z̄ to the power μ on the sum of all codewords, in the momentum form, for products of simple codes."""
+def dual_codeword(code: Code, label: Label = 0) -> Comb:
+    """The paper's Z̄ to the power `label` on the sum of all codewords, as a comb in momentum.
+
+    It is defined for products of simple codes.
+
+    >>> from lca_exact import simple_code
+    >>> code = simple_code(3, 2)
+    >>> dual_codeword(code).apply(code.logicals[0].x) == dual_codeword(code)
+    True
+    """
     factors, words = simple_factors(code), []
     for factor, mu in zip(factors, to_labels(label, [factor.dimension for factor in factors])):
         # The sum of all codewords has a tooth at every step, so it repeats after c steps.
@@ -136,7 +134,15 @@ def dual_codeword(code: Code, label: Any = 0) -> Comb:
 
 
 def prepare_codeword(code: Code, label: int = 0, method: str = "conditional_displacement") -> Comb:
-    """A simple code's codeword, made by a "conditional_displacement" on a GKP word and |+⟩, or from a "bell_pair"."""
+    """The codeword `label` of a simple code, made by one of the paper's two preparations.
+
+    The `method` is "conditional_displacement", on a GKP word and |+⟩, or "bell_pair".
+
+    >>> from lca_exact import simple_code
+    >>> code = simple_code(3, 2)
+    >>> prepare_codeword(code, 1, "bell_pair") == codeword(code, 1)
+    True
+    """
     factor = single_factor(code)
     c, size, [mu] = factor.c, factor.dimension, to_labels(label, [factor.dimension])
     method = to_choice(method, "the method", ("conditional_displacement", "bell_pair"))
@@ -162,23 +168,36 @@ class ZakPoint(NamedTuple):
 
 
 def zak_cell(code: Code) -> tuple[Value, ...]:
-    """The side √(c/K) of each mode's square cell of displacements, in units of √(2π)."""
+    """The side √(c/K) of each mode's square cell of displacements, in units of √(2π).
+
+    >>> from lca_exact import simple_code
+    >>> zak_cell(simple_code(3, 2))
+    (sqrt(6)/2,)
+    """
     return tuple(to_value(factor.step * factor.c) for factor in simple_factors(code))
 
 
-def _zak_displacement(code: Code, position: Any, momentum: Any) -> Operator:
+def _zak_displacement(code: Code, position: OneOrMany, momentum: OneOrMany) -> Operator:
     return Operator.on(code.space, position=position) * Operator.on(code.space, momentum=momentum)
 
 
-def zak_state(code: Code, position: Any, momentum: Any, label: Any = 0) -> Comb:
-    """The displaced codeword exp(−iξ₁·p)·exp(iξ₂·x)|μ̄⟩, with ξ in units of √(2π)."""
+def zak_state(code: Code, position: OneOrMany, momentum: OneOrMany, label: Label = 0) -> Comb:
+    """The codeword `label`, displaced: exp(−iξ₁·p)·exp(iξ₂·x)|μ̄⟩.
+
+    `position` is ξ₁ and `momentum` is ξ₂, for each mode, in units of √(2π).
+
+    >>> from lca_exact import simple_code
+    >>> code = simple_code(3, 2)
+    >>> zak_state(code, "sqrt(6)/2", 0) == codeword(code, 1)
+    True
+    """
     factors = simple_factors(code)
     word = _product_word(factors, to_labels(label, [factor.dimension for factor in factors]))
     return word.apply(_zak_displacement(code, position, momentum))
 
 
 def zak_reduce(code: Code, operator: Operator) -> ZakPoint:
-    """Any displacement-Pauli operator on a product of simple codes, as a point of the cell and a logical Pauli.
+    """Any displacement-Pauli `operator` on a product of simple codes, as a point of the cell and a logical Pauli.
 
     >>> from lca_exact import simple_code
     >>> point = zak_reduce(simple_code(3, 2), Operator([0, 0, 1, 0], [3]))
@@ -189,9 +208,8 @@ def zak_reduce(code: Code, operator: Operator) -> ZakPoint:
     powers = iter(zip(check_operator(operator, code.space).x, operator.z))
     sides: tuple[list[Surd], list[Surd]] = [], []
     for j, factor in enumerate(factors):
-        for side, steps in zip(
-            sides, factor.syndrome_steps(operator.shifts[j :: code.modes], next(powers) if factor.c > 1 else ())
-        ):
+        own_powers = next(powers) if factor.c > 1 else ()
+        for side, steps in zip(sides, factor.syndrome_steps(operator.shifts[j :: code.modes], own_powers)):
             side.append((steps * fmpq(1, factor.c)).mod_one() * factor.step * factor.c)
     displacement = _zak_displacement(code, *sides)
     logical = code.logical_action(displacement.inverse() * operator)

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from itertools import product
 from math import lcm, prod
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from flint import fmpq
 
 from lca_exact.errors import InputError, LimitError, NotApplicableError
 from lca_exact.exact.coerce import to_integer, to_surd
+from lca_exact.exact.inputs import ExactNumber
 from lca_exact.exact.printing import Value, number_text, to_value
 from lca_exact.exact.spelling import printable
 from lca_exact.exact.surd import ZERO, Surd
@@ -20,7 +21,11 @@ from lca_exact.phase_space.operator import Operator, check_operator
 from lca_exact.phase_space.space import PhaseSpace
 from lca_exact.states.amplitudes import Amplitude, unit_amplitude
 
+if TYPE_CHECKING:
+    import sympy
+
 MOST_TEETH = 100_000
+Entry = TypeVar("Entry")
 Place = tuple[tuple[Surd, ...], tuple[int, ...]]  # a position for each mode, and a level for each qudit
 
 
@@ -37,7 +42,7 @@ def check_teeth(count: int) -> None:
         raise LimitError(f"the comb would have more than {MOST_TEETH:,} teeth in a period, too many to list")
 
 
-def _replaced(values: tuple[Any, ...], index: int, value: Any) -> tuple[Any, ...]:
+def _replaced(values: tuple[Entry, ...], index: int, value: Entry) -> tuple[Entry, ...]:
     return (*values[:index], value, *values[index + 1 :])
 
 
@@ -108,7 +113,7 @@ class Comb(Frozen):
         turns = [turn + kick * spacing for turn, kick, spacing in zip(self.turns, kicks, self.spacings)]
         return self._with((self._moved(operator, *cell) for cell in self.cells.items()), turns=turns)
 
-    def scaled(self, factor: Any = 1, phase: Any = 0) -> Comb:
+    def scaled(self, factor: ExactNumber = 1, phase: ExactNumber = 0) -> Comb:
         """The state times factor·exp(2πi·phase)."""
         size, turns = to_surd(factor, "the factor"), to_surd(phase, "the phase")
         return self._with((place, amplitude.turned(turns, size)) for place, amplitude in self.cells.items())
@@ -252,7 +257,7 @@ class Comb(Frozen):
         qudits = self.space.qudits[:qudit] + self.space.qudits[qudit + 1 :]
         return Comb(qudits, (*state.spacings, step * (c * size)), (*state.turns, ZERO), teeth)
 
-    def reduced_state(self) -> Any:
+    def reduced_state(self) -> sympy.Matrix:
         """The density matrix of the qudits, with the modes traced out, as a sympy matrix over levels of Z."""
         import sympy
 

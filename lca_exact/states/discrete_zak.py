@@ -6,15 +6,20 @@ corrected. The integral over ξ₂ keeps the one tooth at −2πn₁/w, and that
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING
 
 from lca_exact.codes.code import Code
+from lca_exact.codes.labels import Label, to_labels
 from lca_exact.codes.simple import simple_factors
 from lca_exact.exact.coerce import is_list, to_integers, to_surds
 from lca_exact.exact.printing import Value, to_sympy, to_value
 from lca_exact.exact.surd import ZERO
-from lca_exact.states.codewords import to_labels
+from lca_exact.phase_space.operator import OneOrMany
+
+if TYPE_CHECKING:
+    import sympy
 
 
 @dataclass(frozen=True)
@@ -29,7 +34,7 @@ class ZakWindow:
     momentum: tuple[Value, ...]
     levels: tuple[int, ...]
 
-    def wavefunction(self, position: Any) -> Any:
+    def wavefunction(self, position: OneOrMany) -> sympy.Expr:
         """The exact amplitude on the state's own levels, at a position for each mode in units of √(2π).
 
         Its square is a density in those units.
@@ -46,8 +51,8 @@ class ZakWindow:
         return sympy.exp(2 * sympy.pi * sympy.I * to_sympy(turns)) / sympy.sqrt(sympy.prod(map(to_sympy, widths)))
 
 
-def discrete_zak_state(code: Code, n1: Any, n2: Any, label: Any = 0) -> ZakWindow:
-    """X̄^label·|n₁, n₂⟩, for integers `n1` and `n2`, or a list of each with an entry for each mode.
+def discrete_zak_state(code: Code, n1: int | Sequence[int], n2: int | Sequence[int], label: Label = 0) -> ZakWindow:
+    """X̄ to the power `label` on |n₁, n₂⟩, for integers `n1` and `n2`, or lists with an entry for each mode.
 
     Over all integers and labels these are an orthonormal basis of the modes and qudits together.
 

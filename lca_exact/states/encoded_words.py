@@ -104,5 +104,6 @@ class EncodedWords(ToothedWords):
         def weight(index: Index) -> Ball:
             return reduce(mul, (weight_of(j, n % combs[j].count) for j, n in enumerate(steps(index))))
 
-        most = math.prod(max(weight_of(j, r).upper() for r in combs[j].combs(mu)) for j, mu in enumerate(labels))
+        largest = (max(weight_of(j, r).upper() for r in combs[j].combs(mu)) for j, mu in enumerate(labels))
+        most = reduce(mul, largest)
         return Profile(form, ball_of(1, bits), scale, log_envelope, weight, most)

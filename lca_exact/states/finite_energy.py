@@ -7,31 +7,31 @@ from dataclasses import dataclass
 from functools import cache, cached_property, partial
 from itertools import product
 from math import prod
-from typing import Any
 
 import mpmath
 from flint import fmpq
 
 from lca_exact.codes.code import Code, check_code
+from lca_exact.codes.labels import Label, to_index, to_labels
 from lca_exact.distances.distance import distance
 from lca_exact.errors import InputError, LimitError, NotApplicableError
 from lca_exact.exact.coerce import is_list, to_integer, to_surd, to_surds
+from lca_exact.exact.inputs import DecimalNumber
 from lca_exact.exact.printing import brief
 from lca_exact.exact.surd import Surd
 from lca_exact.frozen import Frozen
 from lca_exact.phase_space.gate import Gate
-from lca_exact.phase_space.operator import Operator, check_operator
-from lca_exact.states.codewords import to_index, to_labels
+from lca_exact.phase_space.operator import OneOrMany, Operator, check_operator
 from lca_exact.states.comb_words import CombWords
 from lca_exact.states.conventions import convention_for, words_of
 from lca_exact.states.gaussian_combs import GaussianCombs
-from lca_exact.states.intervals import Interval, Sums, modulus, to_digits
+from lca_exact.states.intervals import Interval, Rounded, Sums, modulus, to_digits
 from lca_exact.states.lattice_sums import Report
 from lca_exact.states.words import Words, mean_level
 
 MOST_WORDS = 256
 MOST_WORDS_FOR_CODE_ENERGY = 48
-_MOST_WORDS_IN_A_THETA_SERIES = 64
+_MOST_WORDS_FOR_SERIES = 64
 _MOST_COMB_PAIRS = 300_000
 _MOST_CANCELLED_BITS = 2000
 
@@ -43,21 +43,21 @@ class Asymptotics:
     `largest_overlap` is the size of that of two different codewords, and it and its formula are None for a state.
     """
 
-    largest_overlap: Any
-    overlap_formula: Any
-    lowest_energy: Any
-    highest_energy: Any
-    energy_formula: Any
+    largest_overlap: mpmath.mpf
+    overlap_formula: mpmath.mpf
+    lowest_energy: mpmath.mpf
+    highest_energy: mpmath.mpf
+    energy_formula: mpmath.mpf
     warnings: tuple[str, ...]
 
 
-def _nested(flat: list[Any], side: int, depth: int) -> list[Any]:
+def _nested(flat: list[Interval], side: int, depth: int) -> list[Interval]:
     for _ in range(depth - 1):
         flat = [flat[start : start + side] for start in range(0, len(flat), side)]
     return flat
 
 
-def _real_where_possible(value: Any) -> Any:
+def _real_where_possible(value: Rounded) -> Rounded:
     if isinstance(value, tuple):
         return tuple(map(_real_where_possible, value))
     return value if value.imag else value.real
@@ -87,7 +87,7 @@ class FiniteEnergyCode(Frozen):
     def __init__(
         self,
         code: Code,
-        delta: Any,
+        delta: DecimalNumber,
         *,
         digits: int = 15,
         normalization: str | None = None,
@@ -96,7 +96,7 @@ class FiniteEnergyCode(Frozen):
     ) -> None:
         self.code, self.convention = code, convention_for(check_code(code), normalization, encoder)
         self.normalization, self.factors = self.convention.name, self.convention.factors
-        by_factor = encoder is not None or (self.factors and code.recognized_factors)
+        by_factor = encoder is not None or (self.factors and code.recognized_factors)  # then a label has a digit a mode
         self.dimensions = tuple(factor.dimension for factor in self.factors) if by_factor else code.logical_dimensions
         self.width = to_surd(delta, "delta", decimals=True)
         if self.width <= 0:
@@ -122,10 +122,10 @@ class FiniteEnergyCode(Frozen):
     def _sums(self) -> Callable[[int], Sums]:
         return cache(Sums)
 
-    def _value(self, compute: Callable[[Sums], Any], enclose: bool, cancelled: int = 0) -> Any:
+    def _value(self, compute: Callable[[Sums], Interval], enclose: bool, cancelled: int = 0) -> Rounded:
         return to_digits(lambda bits: compute(self._sums(bits)), self.digits, enclose, cancelled)
 
-    def _amplitude(self, compute: Callable[[Sums], Any], enclose: bool) -> Any:
+    def _amplitude(self, compute: Callable[[Sums], Interval], enclose: bool) -> Rounded:
         """The same, as a real number unless its imaginary part shows in the digits."""
         value = self._value(compute, enclose)
         return value if enclose else _real_where_possible(value)
@@ -140,36 +140,34 @@ class FiniteEnergyCode(Frozen):
             )
         return range(count)
 
-    def _per_mode(self, value: Any, name: str) -> list[Surd]:
+    def _per_mode(self, value: OneOrMany, name: str) -> list[Surd]:
         values = to_surds(value if is_list(value) else [value], name, self.code.modes, decimals=True)
         if any(abs(value) > 10**100 for value in values):
             raise LimitError(f"{name} must be at most 1e100 in size")
         return values
 
-    def overlap(self, bra: Any, ket: Any, *, enclose: bool = False) -> Any:
+    def overlap(self, bra: Label, ket: Label, *, enclose: bool = False) -> Rounded:
         """⟨bra|ket⟩."""
         pair = to_index(bra, self.dimensions), to_index(ket, self.dimensions)
         return self._amplitude(lambda sums: self.words.overlaps([pair], sums)[0], enclose)
 
-    def overlaps(self, *, enclose: bool = False) -> Any:
+    def overlaps(self, *, enclose: bool = False) -> Rounded:
         """The K × K overlap matrix, as rows."""
         labels = self.all_labels()
         if self.normalization == "number":
-            to_integer(
-                self._largest_part, "the dimension K to list its theta series", most=_MOST_WORDS_IN_A_THETA_SERIES
-            )
+            to_integer(self._largest_part, "the dimension K to list its theta series", most=_MOST_WORDS_FOR_SERIES)
         return self._amplitude(lambda sums: _nested(self._overlap_table(sums), len(labels), 2), enclose)
 
     @cached_property
     def _overlap_table(self) -> Callable[[Sums], list[Interval]]:
-        return cache(partial(self.words.overlaps, list(product(self.all_labels(), repeat=2))))
+        return cache(partial(self.words.overlaps, list(product(self.all_labels(), self.all_labels()))))
 
-    def energy(self, label: Any, *, enclose: bool = False) -> Any:
+    def energy(self, label: Label, *, enclose: bool = False) -> Rounded:
         """⟨N̂⟩ in one codeword, where N̂ counts the photons and each qudit's level."""
         index = to_index(label, self.dimensions)
         return self._value(lambda sums: self.words.energies([index], sums)[0], enclose)
 
-    def energies(self, *, enclose: bool = False) -> Any:
+    def energies(self, *, enclose: bool = False) -> Rounded:
         """⟨N̂⟩ in each codeword."""
         return self._value(self._energy_table, enclose)
 
@@ -191,7 +189,7 @@ class FiniteEnergyCode(Frozen):
         to_integer(self._largest_part, "the dimension K for the code's energy", most=MOST_WORDS_FOR_CODE_ENERGY)
         return cache(self.words.code_energy)
 
-    def code_energy(self, *, enclose: bool = False) -> Any:
+    def code_energy(self, *, enclose: bool = False) -> Rounded:
         """n̄ = Tr(P·N̂)/K, for the projector P on the span of the codewords."""
         return self._value(self._code_energy, enclose)
 
@@ -204,26 +202,28 @@ class FiniteEnergyCode(Frozen):
                 return int(low)
         raise NotApplicableError("2n̄ + 1 is too close to an integer to round")
 
-    def expectation(self, operator: Operator, label: Any = 0, ket: Any = None, *, enclose: bool = False) -> Any:
+    def expectation(
+        self, operator: Operator, label: Label = 0, ket: Label | None = None, *, enclose: bool = False
+    ) -> Rounded:
         """⟨label|operator|label⟩, or ⟨label|operator|ket⟩, as a complex number."""
         pair = to_index(label, self.dimensions), to_index(label if ket is None else ket, self.dimensions)
         check_operator(operator, self.code.space)
         return self._value(lambda sums: self.words.expectation(operator, *pair, sums), enclose)
 
-    def wavefunction(self, label: Any, position: Any, levels: Any = 0, *, enclose: bool = False) -> Any:
+    def wavefunction(self, label: Label, position: OneOrMany, levels: Label = 0, *, enclose: bool = False) -> Rounded:
         """⟨position, levels|label⟩, with a position for each mode and a level for each qudit."""
         given = to_index(label, self.dimensions), self._per_mode(position, "the position")
         level = to_index(levels, self.code.qudits)
         return self._amplitude(lambda sums: self.words.wavefunction(*given, level, sums), enclose)
 
-    def fock_amplitudes(self, label: Any, cutoff: int, levels: Any = 0, *, enclose: bool = False) -> Any:
+    def fock_amplitudes(self, label: Label, cutoff: int, levels: Label = 0, *, enclose: bool = False) -> Rounded:
         """⟨n, levels|label⟩ for n below the cutoff, nested one deep for each mode."""
         cutoff, modes = to_integer(cutoff, "the cutoff", 1), self.code.modes
         to_integer(cutoff**modes, "the number of amplitudes", most=10**6)
         given = to_index(label, self.dimensions), to_index(levels, self.code.qudits), cutoff
         return self._amplitude(lambda sums: _nested(self.words.fock_amplitudes(*given, sums), cutoff, modes), enclose)
 
-    def weight_lost(self, label: Any, cutoff: int) -> float:
+    def weight_lost(self, label: Label, cutoff: int) -> float:
         """The weight of a codeword that has `cutoff` photons or more in some mode, as a float good to about 1e-13.
 
         >>> from lca_exact.constructions import hexagonal_gkp
@@ -245,8 +245,8 @@ class FiniteEnergyCode(Frozen):
         return combs
 
     def error_word_overlap(
-        self, position: Any, momentum: Any, bra: Any = 0, ket: Any = 0, *, enclose: bool = False
-    ) -> Any:
+        self, position: OneOrMany, momentum: OneOrMany, bra: Label = 0, ket: Label = 0, *, enclose: bool = False
+    ) -> Rounded:
         """⟨ξ₁, ξ₂, bra|ket⟩ for the ideal displaced codeword, scaled so that its square is a density on the cell."""
         labels = to_labels(bra, self.dimensions), to_labels(ket, self.dimensions)
         given = list(zip(self._per_mode(position, "ξ₁"), self._per_mode(momentum, "ξ₂"), *labels))
@@ -259,14 +259,14 @@ class FiniteEnergyCode(Frozen):
 
         return self._value(overlap, enclose)
 
-    def modulation(self, momentum: Any, *, enclose: bool = False) -> Any:
+    def modulation(self, momentum: OneOrMany, *, enclose: bool = False) -> Rounded:
         """g(ξ₂): for small Δ, the factor by which the squared error-word overlap differs in shape from a GKP word's."""
         kicks = self._per_mode(momentum, "ξ₂")
         return self._value(
             lambda sums: prod(x.modulation(sums.real(kick)) for x, kick in zip(self._combs(sums), kicks)), enclose
         )
 
-    def intrinsic_error_probability(self, label: Any = 0, *, enclose: bool = False) -> Any:
+    def intrinsic_error_probability(self, label: Label = 0, *, enclose: bool = False) -> Rounded:
         """The weight of a codeword outside a third of the correctable range of each quadrature."""
         labels = to_labels(label, self.dimensions)
         # The answer is near exp(−πc/18KΔ²), and comes from 1 minus the weight inside.
@@ -316,7 +316,7 @@ class FiniteEnergyCode(Frozen):
             warnings.append("the asymptotic energy is off by more than 10%")
         return Asymptotics(largest, formula, min(energies), max(energies), energy, tuple(warnings))
 
-    def _key(self) -> tuple[Any, ...]:
+    def _key(self) -> tuple[object, ...]:
         basis = None if self.factors else (self.code, self.code.logicals)
         return self.convention, basis, self.width, self.digits
 

@@ -115,7 +115,8 @@ def _dot(left: Ball, right: Ball) -> Ball:
 
 
 def _frobenius(matrix: Ball) -> Ball:
-    norm: Ball = sum(entry.abs_upper() ** 2 for entry in matrix.entries()).upper().sqrt()
+    squares = (entry.abs_upper() ** 2 for entry in matrix.entries())
+    norm: Ball = sum(squares, ball_of(0, matrix.bits)).upper().sqrt()
     return norm
 
 
@@ -123,7 +124,8 @@ def _root_of_determinant(matrix: Ball) -> Ball:
     """For a positive definite real part, where the continuous branch takes the principal root of each pivot."""
     rows = matrix.tolist()
     minors = [matrix_of([row[:n] for row in rows[:n]], matrix.bits).det() for n in range(1, len(rows) + 1)]
-    root: Ball = math.prod((minor / before).sqrt() for before, minor in pairwise([1, *minors]))
+    one = ball_of(1, matrix.bits)
+    root: Ball = math.prod(((minor / before).sqrt() for before, minor in pairwise([one, *minors])), start=one)
     return root
 
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import mpmath
 from flint import arb
@@ -19,7 +19,8 @@ from lca_exact.errors import NotApplicableError
 from lca_exact.exact.balls import Ball, at_precision, bounds_text
 from lca_exact.exact.surd import Surd
 
-Interval = Any
+Interval: TypeAlias = Any  # mpmath's, real or complex; each precision has classes of its own
+Rounded: TypeAlias = Any  # what users receive: an `mpf`, an `mpc` or an `Enclosure`, or nested tuples of them
 
 
 class Cancelled(NamedTuple):
@@ -67,7 +68,7 @@ def ball_around(value: Interval, bits: int) -> Ball:
     return _ball_between(value._mpi_, bits)
 
 
-def modulus(value: Any, digits: int) -> Any:
+def modulus(value: mpmath.mpc, digits: int) -> mpmath.mpf:
     """The size of an mpmath number to so many digits, where `abs` would round to the user's precision."""
     parts = value.real._mpf_, value.imag._mpf_
     return mpmath.mp.make_mpf(mpc_abs(parts, 4 * digits + 64, "n"))
@@ -76,8 +77,8 @@ def modulus(value: Any, digits: int) -> Any:
 class Enclosure(NamedTuple):
     """Proven bounds, as mpmath numbers. For a complex value they are opposite corners of a rectangle."""
 
-    lower: Any
-    upper: Any
+    lower: mpmath.mpc
+    upper: mpmath.mpc
 
     def parts(self) -> tuple[Enclosure, Enclosure]:
         """The bounds on the real part, and on the imaginary part."""
@@ -191,7 +192,7 @@ class Sums:
         return 2 * self.iv.exp(-(x**2)) * (total + self.either_way(term)) / self.iv.sqrt(self.pi)
 
 
-def _leaves(value: Any) -> list[Interval]:
+def _leaves(value: Interval | list[Interval]) -> list[Interval]:
     return [leaf for part in value for leaf in _leaves(part)] if isinstance(value, list) else [value]
 
 
@@ -209,13 +210,13 @@ def _is_sharp(value: Interval, bits: int) -> bool:
     )
 
 
-def _delivered(value: Any, enclose: bool) -> Any:
+def _delivered(value: Interval, enclose: bool) -> Rounded:
     if isinstance(value, list):
         return tuple(_delivered(part, enclose) for part in value)
     if isinstance(value, Cancelled):
         value = value.bounds
 
-    def number(raw: list[Any]) -> Any:
+    def number(raw: list[tuple[int, ...]]) -> Rounded:
         return mpmath.mp.make_mpf(raw[0]) if len(raw) == 1 else mpmath.mp.make_mpc(tuple(raw))
 
     ends = [part._mpi_ for part in _parts(value)]
@@ -230,7 +231,7 @@ def _delivered(value: Any, enclose: bool) -> Any:
     return number(middles)
 
 
-def to_digits(compute: Callable[[int], Any], digits: int, enclose: bool, cancelled: int = 0) -> Any:
+def to_digits(compute: Callable[[int], Interval], digits: int, enclose: bool, cancelled: int = 0) -> Rounded:
     """Raise the precision until every interval in nested lists has so many relative digits, and return tuples.
 
     `cancelled` is the number of bits that are expected to cancel.

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING
 from flint import fmpq
 
 from lca_exact.codes.code import Code
+from lca_exact.codes.labels import to_index, to_labels
 from lca_exact.exact.surd import Surd
 from lca_exact.phase_space.operator import Operator
-from lca_exact.states.codewords import to_index, to_labels
 from lca_exact.states.intervals import Interval, Sums
 from lca_exact.states.teeth import QuditState, fixed_state, pauli_image, raiser_of, word_stabilizers
 from lca_exact.states.words import Pairs, Words

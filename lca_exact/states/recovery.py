@@ -8,13 +8,14 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from lca_exact.codes.code import Code
 from lca_exact.errors import LimitError, NotApplicableError
 from lca_exact.exact.coerce import to_integer, to_probability
+from lca_exact.exact.inputs import DecimalNumber
 from lca_exact.exact.surd import to_float
 from lca_exact.phase_space.gate import Gate
 from lca_exact.states.damping import DampedWords
@@ -137,8 +138,8 @@ def _recovered(words: Words, rate: float, report: Report) -> _Outcome:
 
 def recovery_fidelity(
     code: Code,
-    delta: Any,
-    loss: Any,
+    delta: DecimalNumber,
+    loss: DecimalNumber,
     *,
     normalization: str | None = None,
     encoder: Gate | None = None,
@@ -147,7 +148,7 @@ def recovery_fidelity(
     """The energy, fidelity and infidelity of the symmetrically orthonormalised code, after transpose recovery.
 
     Each mode loses photons at the rate `loss`, and each qudit is damped as the lowest c levels of such a mode.
-    The other arguments are those of `FiniteEnergyCode`.
+    `delta`, `normalization`, `encoder` and `progress` are as for `FiniteEnergyCode`.
 
     >>> from lca_exact.constructions import hexagonal_gkp
     >>> result = recovery_fidelity(hexagonal_gkp(), "0.3", "0.05")

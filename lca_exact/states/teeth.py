@@ -17,6 +17,7 @@ from flint import fmpq, fmpq_mat, fmpz_mat
 
 from lca_exact.codes.code import Code
 from lca_exact.codes.group import StabilizerGroup
+from lca_exact.codes.labels import to_labels
 from lca_exact.codes.simple_parameters import SimpleParameters, embedded_operator, product_generators
 from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.coerce import to_integer
@@ -28,7 +29,6 @@ from lca_exact.phase_space.operator import Operator, identity_operator
 from lca_exact.phase_space.space import PhaseSpace, mode_pairing
 from lca_exact.phase_space.table import OperatorTable, mod_one
 from lca_exact.search.reduction import reducing_change
-from lca_exact.states.codewords import to_labels
 
 MOST_LEVELS = 20_000
 

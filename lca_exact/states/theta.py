@@ -22,6 +22,7 @@ from typing import NamedTuple
 
 from flint import arb, fmpq, fmpz_mat
 
+from lca_exact.codes.labels import to_labels
 from lca_exact.errors import LimitError
 from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.balls import Ball, at_precision, ball_of, to_fraction
@@ -32,7 +33,6 @@ from lca_exact.phase_space.operator import Operator
 from lca_exact.phase_space.table import OperatorTable, product_phases
 from lca_exact.running.budget import Budget
 from lca_exact.states.amplitudes import Amplitude
-from lca_exact.states.codewords import to_labels
 from lca_exact.states.diagonal_logicals import DiagonalLogicals
 from lca_exact.states.intervals import Cancelled, Interval, Sums
 from lca_exact.states.lattice_sums import box, counted_sum, exact_above, turn
@@ -260,13 +260,14 @@ class ThetaSeries:
         zero = sums.iv.mpc(0, 0)
         wanted: dict[_Coset, dict[Powers, tuple[int, int]]] = defaultdict(dict)
         for pair in pairs:
-            bra, ket = (to_labels(label, self.sizes) for label in pair)
-            if coset := self._coset(tuple((mu - nu) % size for mu, nu, size in zip(bra, ket, self.sizes))):
-                wanted[coset][tuple(bra)] = pair
+            bra, ket = (tuple(to_labels(label, self.sizes)) for label in pair)
+            step = tuple((mu - nu) % size for mu, nu, size in zip(bra, ket, self.sizes))
+            if coset := self._coset(step):
+                wanted[coset][bra] = pair
         reach_past = cache(lambda lead: self.logicals.tail.reach(lead, sums.bits - _GUARD_BITS))
         _check_terms(len(wanted) * self.logicals.tail.points(reach_past(0.0)))
 
-        results = {}
+        results: dict[tuple[int, int], Element] = {}
         for coset, by_bra in wanted.items():
             leads: dict[Powers, float | None] = dict.fromkeys(by_bra, 0.0)
             if relative:

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING
 
 from flint import fmpq
 
+from lca_exact.codes.labels import to_labels
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.surd import Surd
-from lca_exact.states.codewords import to_labels
 from lca_exact.states.gaussian_teeth import GaussianTeeth, Profile, Total
 from lca_exact.states.intervals import Cancelled, Interval, Sums
 from lca_exact.states.lattice_sums import Report

@@ -9,10 +9,10 @@ from itertools import product
 from math import prod
 from typing import TYPE_CHECKING
 
+from lca_exact.codes.labels import to_labels
 from lca_exact.exact.surd import Surd
 from lca_exact.phase_space.operator import Operator
 from lca_exact.phase_space.space import PhaseSpace
-from lca_exact.states.codewords import to_labels
 from lca_exact.states.intervals import Interval, Sums, product_of
 
 if TYPE_CHECKING:

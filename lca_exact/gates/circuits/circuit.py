@@ -33,6 +33,7 @@ class Circuit:
 
     @property
     def is_exact(self) -> bool:
+        """False for the optical form, whose parameters are floats."""
         return self.error is None
 
     @property

@@ -11,12 +11,12 @@ from typing import NamedTuple
 from flint import fmpq, fmpz_mat
 
 from lca_exact.codes.code import Code, check_code
+from lca_exact.codes.labels import Label, to_labels
 from lca_exact.codes.simple import product_of_simple
 from lca_exact.codes.simple_parameters import embedded_operator
 from lca_exact.constructions.concatenation import tensor_product
 from lca_exact.errors import NotApplicableError
 from lca_exact.exact import flint_matrices as fm
-from lca_exact.exact.coerce import is_list, to_integer, to_list
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.surd import ZERO, Surd
 from lca_exact.gates.circuits.circuit import Circuit
@@ -33,19 +33,13 @@ from lca_exact.phase_space.gate import Gate
 from lca_exact.phase_space.table import OperatorTable
 
 
-def _word(code: Code, label: int | Sequence[int]) -> Code:
+def _word(code: Code, label: Label) -> Code:
     """The code whose one state is `codeword(code, label)`."""
     if factors := code.recognized_factors:
         readers = [(f.dimension, embedded_operator(factors, j, f.canonical_logicals[1])) for j, f in enumerate(factors)]
     else:
         readers = [(pair.dimension, pair.z) for pair in code.logicals]
-    sizes = [size for size, _ in readers]
-    if is_list(label):
-        given = to_list(label, "the label", len(sizes))
-        digits = [to_integer(digit, "a label", 0, size - 1) for digit, size in zip(given, sizes)]
-    else:
-        index = to_integer(label, "the label", 0, prod(sizes) - 1)
-        digits = [index // prod(sizes[j + 1 :]) % size for j, size in enumerate(sizes)]
+    digits = to_labels(label, [size for size, _ in readers])
     fixed = [z.times_phase(fmpq(-digit, size)) for (size, z), digit in zip(readers, digits)]
     return Code.build(code.table + OperatorTable.of(code.space, fixed))
 
@@ -176,7 +170,7 @@ def _checked(code: Code, inputs: Sequence[Input], steps: Sequence[Step]) -> list
     return [replace(start, logicals=(next(images), next(images))) if start in carriers else start for start in inputs]
 
 
-def encoder_circuit(code: Code, label: int | Sequence[int] | None = None) -> Circuit:
+def encoder_circuit(code: Code, label: Label | None = None) -> Circuit:
     """A circuit that makes a `code` of full rank from a GKP state on each mode and a state of each qudit.
 
     Its `inputs` say which wires take the logical state. With a `label`, as for `codeword`, it prepares that word.
@@ -189,7 +183,8 @@ def encoder_circuit(code: Code, label: int | Sequence[int] | None = None) -> Cir
         raise NotApplicableError("an encoder needs a code of full rank, and this one has logical modes or rotors")
     code = code if label is None else _word(code, label)
     work = _without_qudits(code, _Reshaping((), code.table))
-    if sum(step.name == CONDITIONAL for step in work.undone) > len(code.qudits) and is_torus_type(code):
+    conditionals = sum(step.name == CONDITIONAL for step in work.undone)
+    if conditionals > len(code.qudits) and is_torus_type(code):  # by way of simple codes, one for each qudit is enough
         work = _without_qudits(code, _from_simple_codes(code))
     inputs = _mode_inputs(work, code)
     for j, c in enumerate(code.qudits):

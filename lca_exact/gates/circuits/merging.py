@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from lca_exact.exact.surd import Surd
-from lca_exact.gates.circuits.parts import Step, Wire
+from lca_exact.gates.circuits.parts import Amount, Step, Wire
 
 _SCALINGS = ("squeeze", "multiply")
 
@@ -15,7 +15,7 @@ _SCALINGS = ("squeeze", "multiply")
 def _product(first: Step, second: Step, qudits: Sequence[int]) -> list[Step] | None:
     """At most one gate in place of two on the same wire, or None if they do not merge."""
     if first.name == second.name == "fourier":
-        factor = Surd.of(-1) if first.modes else -1
+        factor: Amount = Surd.of(-1) if first.modes else -1
     elif first.name == second.name and first.name in _SCALINGS:
         factor = first.amounts[0] * second.amounts[0]
     else:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, TypeAlias
 
 from flint import fmpq
 
@@ -13,6 +13,7 @@ from lca_exact.exact.surd import ZERO, Surd
 from lca_exact.phase_space.operator import Operator
 from lca_exact.phase_space.space import PhaseSpace
 
+Amount: TypeAlias = Any  # a Surd on modes, an int on qudits, and a float in a numerical circuit
 CONDITIONAL = "conditional_displacement"
 
 
@@ -42,15 +43,12 @@ class Wire:
 
 @dataclass(frozen=True)
 class Step:
-    """An elementary gate, on modes and qudits counted from 0. It prints with them counted from 1.
-
-    `amounts` are Surds on modes, integers on qudits, and floats in a numerical circuit.
-    """
+    """An elementary gate, on modes and qudits counted from 0. It prints with them counted from 1."""
 
     name: str
     modes: tuple[int, ...] = ()
     qudits: tuple[int, ...] = ()
-    amounts: tuple[Any, ...] = ()
+    amounts: tuple[Amount, ...] = ()
 
     @property
     def wires(self) -> tuple[Wire, ...]:
@@ -58,12 +56,12 @@ class Step:
         return (*(Wire("qudit", j) for j in self.qudits), *(Wire("mode", i) for i in self.modes))
 
     @property
-    def shown_amounts(self) -> tuple[Any, ...]:
+    def shown_amounts(self) -> tuple[Amount, ...]:
         """The amounts, without the power 1 of a qudit gate."""
         return () if not self.modes and self.name != "regroup" and self.amounts == (1,) else self.amounts
 
     @property
-    def parameter(self) -> Value:
+    def parameter(self) -> Value | float | tuple[Value | float, ...] | None:
         """None, one number, or several."""
         values = tuple(amount if isinstance(amount, float) else to_value(amount) for amount in self.shown_amounts)
         return values[0] if len(values) == 1 else values or None

@@ -65,8 +65,10 @@ class Tableau:
         return column
 
     def clear_column(self, column: int) -> None:
-        for row in (*self.shifts, *self.powers):
-            row.pop(column, None)
+        for shifts in self.shifts:
+            shifts.pop(column, None)
+        for powers in self.powers:
+            powers.pop(column, None)
 
     def add_mode(self) -> int:
         self.shifts.insert(self.modes, {})
