@@ -9,7 +9,7 @@ from functools import cached_property
 from lca_exact.codes.code import Code, check_code
 from lca_exact.distances.slices import Slice, qudit_subsets
 from lca_exact.errors import InputError, NotApplicableError
-from lca_exact.exact.coerce import is_list, to_choice, to_list, to_surds
+from lca_exact.exact.coerce import Unchecked, is_list, to_choice, to_list, to_surds
 from lca_exact.exact.inputs import DecimalNumber
 from lca_exact.exact.printing import Value
 from lca_exact.exact.surd import Surd
@@ -80,10 +80,11 @@ class ClosestPointDecoder(Decoder):
         among: Sequence[int] | None = None,
     ) -> None:
         super().__init__(code)
-        none = identity_operator(code.space)
-        paulis, weight = [none], qudit_errors
+        paulis = [identity_operator(code.space)]
+        weight: Unchecked = qudit_errors
         if is_list(qudit_errors):
-            paulis, weight = [none, *(to_pauli(item, code.space) for item in to_list(qudit_errors, "qudit_errors"))], 0
+            paulis += [to_pauli(item, code.space) for item in to_list(qudit_errors, "qudit_errors")]
+            weight = 0
         elif isinstance(qudit_errors, str):
             weight = 0 if to_choice(qudit_errors, "qudit_errors", ("none", "any")) == "none" else None
         self.paulis = tuple(paulis)

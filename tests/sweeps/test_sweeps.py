@@ -8,7 +8,7 @@ from math import gcd
 
 import pytest
 from distributed import LocalCluster
-from support import CASES, EXPECTED
+from support import CASES, EXPECTED, unstructured_code
 
 import lca_exact as lca
 from lca_exact import InputError, sweep
@@ -50,7 +50,7 @@ def test_a_folder_with_a_bad_file_and_a_formula_for_a_name(tmp_path):
 
 
 def test_a_slow_code_is_one_failed_row(tmp_path):
-    slow = json.dumps(json.loads(lca.export(lca.constructions.surface_gkp(13))))
+    slow = json.dumps(json.loads(lca.export(unstructured_code(45, 1))))
     (tmp_path / "codes.jsonl").write_text(
         f'{{"name": "first", "c": 3, "d": 2}}\n{slow}\n\nnonsense\n{{"c": 2, "d": 3}}\n', encoding="utf-16"
     )
