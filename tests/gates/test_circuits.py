@@ -200,3 +200,9 @@ def test_slips_name_their_cause(slip, cause):
 def test_codes_below_full_rank_have_syndrome_circuits():
     assert len(syndrome_circuit(logical_mode_code()).readouts) == 2
     assert len(syndrome_circuit(Code([[1], [0]])).readouts) == 1
+
+
+def test_an_oblong_cell_goes_into_the_inputs_and_not_into_the_squeezers():
+    """The word's lattice is hexagonal with every other row left out, which is a rectangle."""
+    code = lca.constructions.lattice_code([["2/sqrt(3)", "1/sqrt(3)"], ["1/sqrt(3)", "2/sqrt(3)"]], 3, 2)
+    assert max(gate.decibels or 0 for gate in encoder_circuit(code, 0).optical().gates) < 2.5

@@ -16,21 +16,22 @@ from lca_exact.phase_space.space import PhaseSpace
 from lca_exact.phase_space.table import OperatorTable
 
 
-def _displacements(matrix: ExactMatrix) -> Tableau:
+def displacements(matrix: ExactMatrix) -> Tableau:
+    """The columns of a matrix, as operators on modes."""
     size = matrix.shape[0]
     return Tableau(OperatorTable(PhaseSpace(size // 2), matrix, fmpz_mat(0, size)))
 
 
 def _mode_steps(gate: Gate) -> list[Step]:
     p = gate.source.modes
-    elimination = Elimination(_displacements(gate.v_cv))
+    elimination = Elimination(displacements(gate.v_cv))
     elimination.reduce_modes()
     shifts = [(i, gate.offset[i::p]) for i in range(p)]
     steps = merged(elimination.steps, ()) + [Step("displace", (i,), (), shift) for i, shift in shifts if any(shift)]
-    check = _displacements(ExactMatrix.of(fm.identity(2 * p)))
+    check = displacements(ExactMatrix.of(fm.identity(2 * p)))
     check.run(steps)
     confirm(check.vectors(range(2 * p)).shifts == gate.v_cv, "it has the gate's matrix on the modes")
-    wanted = _displacements(gate.v_cv).pairings(dict(enumerate(gate.offset)))
+    wanted = displacements(gate.v_cv).pairings(dict(enumerate(gate.offset)))
     confirm(all(check.turns[n] == -pairing for n, pairing in wanted.items()), "it has the gate's shift")
     return steps
 

@@ -20,7 +20,7 @@ from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.surd import ZERO, Surd
 from lca_exact.gates.circuits.circuit import Circuit
-from lca_exact.gates.circuits.decomposition import gate_circuit
+from lca_exact.gates.circuits.decomposition import displacements, gate_circuit
 from lca_exact.gates.circuits.disentangling import Disentangling
 from lca_exact.gates.circuits.merging import merged
 from lca_exact.gates.circuits.parts import CONDITIONAL, Input, Step, Wire
@@ -98,6 +98,22 @@ def _rectangular_inputs(shifts: ExactMatrix, dimension: int) -> list[Input] | No
     return [Input(Wire("mode", i), (periods[i], periods[p + i]), int(areas[i].floor())) for i in range(p)]
 
 
+def _balancing_squeezes(steps: Sequence[Step], modes: int) -> dict[int, Surd]:
+    """Squeezes after which these gates stretch a mode's two quadratures alike, where a short exact one exists.
+
+    The inputs then start rectangular, and the circuit as a whole squeezes less.
+    """
+    images = displacements(ExactMatrix.of(fm.identity(2 * modes)))
+    images.run(steps)
+    norms = [operator.norm for operator in images.table(range(2 * modes)).operators()]
+    factors = {}
+    for mode, (position, momentum) in enumerate(zip(norms, norms[modes:])):
+        ratio = (momentum / position).rational() if len(position.terms) == 1 else None
+        if ratio is not None and ratio.height_bits() <= 16 and not fmpq(1, 2) <= ratio <= 2:
+            factors[mode] = Surd.of(ratio) ** fmpq(1, 4)
+    return factors
+
+
 def _mode_inputs(work: Disentangling, code: Code) -> list[Input]:
     """Undo the Gaussian gate that makes what is left from a GKP code on each mode."""
     tableau = work.tableau
@@ -109,7 +125,10 @@ def _mode_inputs(work: Disentangling, code: Code) -> list[Input]:
             shifts = tableau.vectors(range(len(code.logical_table))).shifts
             logicals = OperatorTable(rest.space, shifts, fmpz_mat(0, shifts.shape[1]))
             rest = Code.build(rest.table, None, rest.group.with_logical_phases(logicals, code.logical_space.moduli))
-        work.undo(*reversed(_from_simple_codes(rest).steps))
+        steps = _from_simple_codes(rest).steps
+        work.undo(*reversed(steps))
+        for mode, factor in _balancing_squeezes(steps, rest.modes).items():
+            work.undo_on_modes("squeeze", (mode,), factor)
         inputs = _rectangular_inputs(tableau.vectors(tableau.stabilizers).shifts, rest.dimension)
     assert inputs is not None
     return inputs
