@@ -11,10 +11,20 @@ import numpy as np
 import pytest
 import scipy.linalg
 from hypothesis import given, settings
-from support import CASES, case, matrix_of, random_code, randoms, rebased
+from support import CASES, case, matrix_of, random_code, randoms, rebased, weyl_matrix
 
 import lca_exact as lca
-from lca_exact import Code, FiniteEnergyCode, Gate, LCAError, Operator, constructions, recovery_fidelity, simple_code
+from lca_exact import (
+    Code,
+    FiniteEnergyCode,
+    Gate,
+    LCAError,
+    Operator,
+    constructions,
+    qutip_codewords,
+    recovery_fidelity,
+    simple_code,
+)
 
 DELTA, CUTOFF = 0.7, 56
 
@@ -367,13 +377,12 @@ def test_complex_overlaps_print_as_python_reads_them(cli):
     [
         (lambda: FiniteEnergyCode(Code([[1, 0], [0, 0], [0, 1], [0, 0]]), 1), "logical mode"),
         (lambda: recovery_fidelity(Code([[1], [0]]), 1, 0), "logical rotor"),
-        (lambda: FiniteEnergyCode(constructions.qudit_code(["XX"]), 1), "no modes"),
         (lambda: FiniteEnergyCode(CODES["not of torus type"], 1, normalization="encoded"), "torus type"),
         (lambda: FiniteEnergyCode(case("hexagonal_gkp"), 1, encoder=Gate(modes=1)), "takes no product"),
         (lambda: FiniteEnergyCode(simple_code(1, 2), 1, normalization="comb", encoder=Gate(modes=1)), "goes with"),
         (lambda: FiniteEnergyCode(case("hexagonal_gkp"), 1).modulation(0), "comb or envelope"),
         (lambda: FiniteEnergyCode(case("hexagonal_gkp"), 100), "at most 5"),
-        (lambda: FiniteEnergyCode(case("e8_lattice_lca"), 2).energy(0), "theta series needs"),
+        (lambda: FiniteEnergyCode(case("e8_lattice_lca"), 2, digits=100).energy(0), "theta series needs"),
         (lambda: FiniteEnergyCode(case("d4_gkp"), "1e-4").fock_amplitudes(0, 3), "teeth that matter"),
         (lambda: recovery_fidelity(case("e8_lattice_lca"), "0.3", "0.05"), "too many"),
         (lambda: recovery_fidelity(case("d4_gkp"), "0.1", "0.05"), "too many"),
@@ -382,3 +391,18 @@ def test_complex_overlaps_print_as_python_reads_them(cli):
 def test_what_cannot_be_done_names_the_cause(compute, cause):
     with pytest.raises(LCAError, match=cause):
         compute()
+
+
+def test_a_code_with_no_modes_has_its_stabilizer_states_as_words():
+    code = constructions.qudit_code(["X X X", "Z Z^2 I"], 3)
+    kets = np.array([ket.full().ravel() for ket in qutip_codewords(code, 1)]).T
+    assert np.allclose(kets.conj().T @ kets, np.eye(3))
+
+    def on_words(operator):
+        return weyl_matrix(code.qudits, operator.vector, operator.phase) @ kets
+
+    assert all(np.allclose(on_words(stabilizer), kets) for stabilizer in code.stabilizers)
+    assert np.allclose(on_words(code.logicals[0].x), np.roll(kets, -1, axis=1))
+    assert np.allclose(on_words(code.logicals[0].z), kets * np.exp(2j * np.pi * np.arange(3) / 3))
+    levels = np.indices(code.qudits).sum(axis=0).ravel()
+    assert np.allclose([float(energy) for energy in FiniteEnergyCode(code, 1).energies()], levels @ abs(kets) ** 2)
