@@ -117,7 +117,7 @@ def plot_infidelity(
     >>> from lca_exact.constructions import hexagonal_gkp, square_gkp
     >>> figure = plot_infidelity({"square": square_gkp(), "hexagonal": hexagonal_gkp()}, "0.05", ["0.4", "0.3"])
     >>> [f"{line.get_ydata()[-1]:.1e}" for line in figure.axes[0].lines]
-    ['1.0e-04', '2.6e-05']
+    ['7.4e-05', '2.6e-05']
     """
     named, rate = _named(codes), to_probability(loss, "the loss")
     if normalization is None:

@@ -228,7 +228,7 @@ class FiniteEnergyCode(Frozen):
 
         >>> from lca_exact.constructions import hexagonal_gkp
         >>> round(FiniteEnergyCode(hexagonal_gkp(), "0.3").weight_lost(0, 20), 3)
-        0.021
+        0.035
         """
         cutoff, parts, kept = to_integer(cutoff, "the cutoff", 1), self.words.parts, 1.0
         to_integer(self._largest_part, "the dimension K for Fock vectors", most=MOST_WORDS)

@@ -64,7 +64,6 @@ def test_the_encoder_prepares_the_word_of_its_label_for_any_code(code):
     for label in range(code.dimension):
         made = circuit_to_qutip(encoder_circuit(code, label), 160, "0.22").run()
         overlaps = [abs(word.overlap(made)) for word in words]
-        print(overlaps)
         assert overlaps.pop(label) > 0.8 and max(overlaps) < 0.01  # the gates reshape the envelope
 
 

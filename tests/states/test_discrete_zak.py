@@ -10,7 +10,7 @@ import lca_exact as lca
 @pytest.mark.parametrize(("c", "size"), [(1, 1), (3, 1), (2, 3)])
 def test_windows_are_the_fourier_transform_of_the_displaced_words(c, size):
     """At one position, the integral over ξ₁ picks the teeth within a cell's side, and that over ξ₂ is a finite sum."""
-    code, samples = lca.simple_code(c, size), 8
+    code, samples = lca.simple_code(c, size), 11  # more samples than teeth in reach, or two would alias
     [side] = lca.zak_cell(code)
     for n1, n2, share in itertools.product((-1, 1), (0, 2), (-1.4, -0.6, 0.1, 0.45, 1.3, 1.9)):
         x, integral = share * float(side), np.zeros(c, complex)
