@@ -15,6 +15,7 @@ html_show_copyright = html_show_sourcelink = html_use_index = html_domain_indice
 
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 3
+smartquotes = False  # "text" in a docstring is a Python string
 default_role = "literal"  # `name` in a docstring is code, as in Markdown
 
 # Every build runs the notebooks again, each in a scratch folder, and fails if a cell does.

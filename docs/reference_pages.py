@@ -56,7 +56,7 @@ def _class_lines(entry, is_public):
     else:  # users receive these, and never make one
         lines = [f".. autoclass:: {owner.__module__}.{owner.__name__}()"]
     if documented := [name for name in methods if callable(part := getattr(owner, name)) or hasattr(part, "__get__")]:
-        lines += [f"   :members: {', '.join(documented)}", "   :inherited-members:", "   :undoc-members:"]
+        lines += [f"   :members: {', '.join(documented)}", "   :undoc-members:"]
     if others := [name for name in entry.attributes if name not in documented]:
         lines += ["", "   Attributes: " + ", ".join(f"`{name}`" for name in others) + "."]
     return [*lines, ""]
