@@ -9,12 +9,13 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from flint import fmpq, fmpq_mat
 
 from lca_exact.exact.coerce import to_rows
 from lca_exact.exact.foreign import DOUBLE_BITS, float_text, is_float
+from lca_exact.exact.inputs import MatrixLike
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.parse import DECIMAL, parse_number
 from lca_exact.exact.surd import Surd
@@ -99,7 +100,7 @@ def _float_noise(literals: list[_Literal], figures: int) -> tuple[fmpq, fmpq]:
     return own, fmpq(1, 10 ** (min(figures, MOST_FIGURES) - 2))
 
 
-def _text_of(entry: Any) -> str:
+def _text_of(entry: object) -> str:
     """The digits of an entry. An exact object other than an integer has none."""
     if is_float(entry):
         return float_text(entry)
@@ -135,7 +136,17 @@ def may_be_rounded_to_whole(matrix: ExactMatrix) -> bool:
     return len(lengths) == 1 and 2 < min(lengths) < DOUBLE_FIGURES
 
 
-def rounding_of(rows: Any, values: list[list[Surd]]) -> Rounding:
+def _are_filled_alike(literals: list[_Literal], places: int, figures: int) -> bool:
+    """A program that rounds fills its entries to the same digits or the same decimals. Typing does not."""
+    if len(literals) < 2:
+        return False
+    at_full_length = sum(literal.figures == figures for literal in literals)
+    have_same_figures = figures > 2 and 2 * at_full_length > len(literals)
+    have_same_places = places > 2 and all(literal.places == places for literal in literals)
+    return have_same_figures or have_same_places
+
+
+def rounding_of(rows: MatrixLike, values: list[list[Surd]]) -> Rounding:
     """The rounding of a matrix, from its entries as they were given and from their values."""
     texts = [[_text_of(entry) for entry in row] for row in to_rows(rows, "the matrix")[0]]
     parts = {text: _rounded_parts(text) for text in {text for row in texts for text in row}}
@@ -144,8 +155,6 @@ def rounding_of(rows: Any, values: list[list[Surd]]) -> Rounding:
     places = max((literal.places for literal in nonzero), default=0)
     figures = max((literal.figures for literal in nonzero), default=1)
     own_noise, shared_noise = _float_noise(nonzero, figures)
-    # Rounding fills every entry to the same length. Typing does not.
-    is_even = figures > 2 and 2 * sum(literal.figures == figures for literal in nonzero) > len(nonzero) > 1
 
     def error_of(text: str, is_typed: bool) -> fmpq:
         total = fmpq(0)
@@ -166,8 +175,10 @@ def rounding_of(rows: Any, values: list[list[Surd]]) -> Rounding:
             row_size = max(row_sizes, default=fmpq(0))
             for text, size, column_size in zip(row, row_sizes, column_sizes):
                 is_computed = size and (printed[text] or not is_typed)
-                entries.append(max(printed[text], shared_noise * max(row_size, column_size) if is_computed else 0))
+                noise = shared_noise * max(row_size, column_size) if is_computed else fmpq(0)
+                entries.append(max(printed[text], noise))
         return fmpq_mat(len(texts), len(column_sizes), entries)
 
-    rounded = errors(False)
-    return Rounding(rounded, rounded if is_even else errors(True), min(figures, -decimal_exponent(shared_noise) + 1))
+    rounded = errors(is_typed=False)
+    typed = rounded if _are_filled_alike(nonzero, places, figures) else errors(is_typed=True)
+    return Rounding(rounded, typed, min(figures, 1 - decimal_exponent(shared_noise)))
