@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, Namespace, _ActionsContainer
 from typing import Any
 
 from lca_exact.cli.output import note
@@ -15,7 +15,7 @@ from lca_exact.reading.gate_files import read_gate
 CODE_HELP = "a code file, a bare generator matrix file, or - for standard input"
 
 
-def add_variable(parser: Any) -> None:
+def add_variable(parser: _ActionsContainer) -> None:
     """To a parser, or to a group of its options."""
     parser.add_argument("--variable", metavar="NAME", help="the array to read, in a file of several")
 
@@ -26,7 +26,9 @@ def add_reading_options(parser: ArgumentParser) -> None:
     group.add_argument("--order", choices=("qqpp", "qpqp"), help="the order of coordinates (default: qqpp)")
     group.add_argument("--units", choices=("sqrt2pi", "absolute"), help="absolute is with ħ = 1 (default: sqrt2pi)")
     group.add_argument("--snap", action="store_true", help="move floats to exact values, if their digits decide them")
-    group.add_argument("--snap-tolerance", metavar="T", help="the most that an entry may move (default: about 1e-6)")
+    group.add_argument(
+        "--snap-tolerance", metavar="T", help="the most that an entry may move (default: from the digits)"
+    )
     add_variable(group)
 
 
@@ -83,6 +85,7 @@ def the_code(options: Namespace, *, aside: bool = False) -> Code:
 
 
 def warn_of_lost_uncertainty(code: Code, format: str) -> None:
+    """Say so if a snapped code is about to be written as a bare matrix."""
     if code.snap and code.snap.relative_uncertainty and format in ("csv", "npy"):
         note(f"Note: {format} cannot hold the uncertainty, so this file will pass for an exact code; json keeps it.")
 

@@ -7,7 +7,7 @@ import os
 from argparse import SUPPRESS, ArgumentParser, Namespace
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from lca_exact import constructions as made
 from lca_exact.cli.code_input import add_variable, announced, commas, warn_of_lost_uncertainty
@@ -76,7 +76,7 @@ def _code(path: str, variable: str | None) -> Code:
 
 def _qudit_code(options: Namespace) -> Code:
     given = CheckOptions(commas(options.dimension), options.order, options.layout, options.variable)
-    if (options.hx is None, options.hz is None) != (options.checks is not None,) * 2:
+    if any((half is None) == (options.checks is None) for half in (options.hx, options.hz)):
         raise InputError("give either --checks, or both --hx and --hz")
     if options.checks is None:
         return announced(read_css_checks(options.hx, options.hz, given), options, aside=True).code
@@ -89,21 +89,28 @@ def _list(text: str, _variable: str | None) -> list[str]:
     return text.split(",")
 
 
-# For a parameter of this name: its placeholder in the help, and how its text is read, given --variable.
-_READERS: dict[str, tuple[str, Callable[[Any, str | None], Any]]] = {
-    **dict.fromkeys(("matrix", "gram", "v_cv"), ("MATRIX", _matrix)),
-    **dict.fromkeys(("generator", "first", "second", "hx", "hz"), ("MATRIX", partial(_matrix, base=2))),
-    **dict.fromkeys(("code", "outer", "inner"), ("CODE", _code)),
-    "codes": ("CODE", lambda paths, variable: [_code(path, variable) for path in paths]),
-    "checks": ("PAULIS_OR_FILE", _list),
-    "qudits": ("POSITIONS_FROM_0", _list),
-    "logicals": ("PAULIS", _list),
+class _Reader(NamedTuple):
+    """A parameter's placeholder in the help, and what makes its value from its text and --variable."""
+
+    placeholder: str
+    read: Callable[[Any, str | None], object]
+
+
+_READERS = {
+    **dict.fromkeys(("matrix", "gram", "v_cv"), _Reader("MATRIX", _matrix)),
+    **dict.fromkeys(("generator", "first", "second", "hx", "hz"), _Reader("MATRIX", partial(_matrix, base=2))),
+    **dict.fromkeys(("code", "outer", "inner"), _Reader("CODE", _code)),
+    "codes": _Reader("CODE", lambda paths, variable: [_code(path, variable) for path in paths]),
+    "checks": _Reader("PAULIS_OR_FILE", _list),
+    "qudits": _Reader("POSITIONS_FROM_0", _list),
+    "logicals": _Reader("PAULIS", _list),
 }
 
 
-def _reader(name: str, parameter: str) -> tuple[str, Callable[[Any, str | None], Any]]:
-    plain = parameter.upper(), lambda text, _variable: commas(text)
-    return _READERS.get("matrix" if (name, parameter) == ("binary", "theta") else parameter, plain)
+def _reader(name: str, parameter: str) -> _Reader:
+    if (name, parameter) == ("binary", "theta"):
+        return _READERS["matrix"]
+    return _READERS.get(parameter) or _Reader(parameter.upper(), lambda text, _variable: commas(text))
 
 
 def _summary(name: str) -> str:
@@ -121,35 +128,35 @@ def configure(parser: ArgumentParser) -> None:
                 needed = parameter.default is parameter.empty
                 default = None if needed or parameter.default is None else f"default: {parameter.default}"
                 command.add_argument(
-                    f"--{key.replace('_', '-')}", metavar=_reader(name, key)[0], required=needed, help=default
+                    f"--{key.replace('_', '-')}", metavar=_reader(name, key).placeholder, required=needed, help=default
                 )
-        if any(_reader(name, key)[0] in ("MATRIX", "CODE") for key in inspect.signature(function).parameters):
+        if any(_reader(name, key).placeholder in ("MATRIX", "CODE") for key in inspect.signature(function).parameters):
             add_variable(command)
         command.add_argument("-o", "--output", metavar="FILE", help="write the code file here instead of printing it")
         command.add_argument("--json", action="store_true", default=SUPPRESS, help="print one JSON object")
 
 
+def _list_constructions(options: Namespace) -> None:
+    rows = [{"name": name, "summary": _summary(name)} for name in CONSTRUCTIONS]
+    lines = [f"{row['name']:18} {row['summary']}" for row in rows]
+    show(options, lambda: {"constructions": rows}, lambda: [*lines, "", "See: lca-exact construct NAME --help"])
+
+
+def _built(name: str, given: dict[str, Any], variable: str | None) -> Code:
+    """The construction of this name, from the texts of its options."""
+    values = {key: _reader(name, key).read(text, variable) for key, text in given.items()}
+    arguments = _over_their_fields(name, values)
+    return CONSTRUCTIONS[name](*arguments.pop("codes", ()), **arguments)
+
+
 def run(options: Namespace) -> None:
     if (name := options.construction) is None:
-        rows = [{"name": name, "summary": _summary(name)} for name in CONSTRUCTIONS]
-        lines = [f"{row['name']:18} {row['summary']}" for row in rows]
-        return show(
-            options, lambda: {"constructions": rows}, lambda: [*lines, "", "See: lca-exact construct NAME --help"]
-        )
-    given = {
-        key: value
-        for key in inspect.signature(CONSTRUCTIONS[name]).parameters
-        if (value := getattr(options, key)) is not None
-    }
-    check_output(
-        options.output, *(text for value in given.values() for text in (value if isinstance(value, list) else [value]))
-    )
-    if name == "qudit":
-        code = _qudit_code(options)
-    else:
-        variable = getattr(options, "variable", None)
-        read = {key: _reader(name, key)[1](value, variable) for key, value in given.items()}
-        arguments = _over_their_fields(name, read)
-        code = CONSTRUCTIONS[name](*arguments.pop("codes", ()), **arguments)
-    warn_of_lost_uncertainty(code, chosen := format_of(options.output or ""))
+        return _list_constructions(options)
+    parameters = inspect.signature(CONSTRUCTIONS[name]).parameters
+    given = {key: text for key in parameters if (text := getattr(options, key)) is not None}
+    texts = [text for key, text in given.items() if key != "codes"]
+    check_output(options.output, *texts, *given.get("codes", ()))
+    code = _qudit_code(options) if name == "qudit" else _built(name, given, getattr(options, "variable", None))
+    chosen = format_of(options.output or "")
+    warn_of_lost_uncertainty(code, chosen)
     return deliver(options, export(code, chosen))

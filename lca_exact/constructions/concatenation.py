@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any
 
 from lca_exact.codes.code import Code, check_code
 from lca_exact.codes.simple import product_of_simple, simple_code
@@ -64,24 +63,32 @@ def tensor_product(*codes: Code) -> Code:
     return Code.build(_joined([code.table for code in codes]), None, kept if is_chain else None, snap=snap)
 
 
-def subcode(code: Code, logicals: Sequence[Any]) -> Code:
-    """The code with these commuting logicals as further stabilizers: Paulis such as "Z1", or physical operators."""
-    operators = [
-        item
-        if isinstance(item, Operator) and item.space == check_code(code).space != code.logical_space
-        else check_code(code).representative(to_pauli(item, code.logical_space))
-        for item in to_list(logicals, "the logicals")
-    ]
+def subcode(code: Code, logicals: Sequence[str | Operator]) -> Code:
+    """The code with these commuting logicals as further stabilizers: Paulis such as "Z1", or physical operators.
+
+    A Pauli among the `logicals` acts on the logical qudits of `code`.
+
+    >>> subcode(simple_code(1, 6), ["Z^3"]).dimension
+    3
+    """
+    check_code(code)
+
+    def physical(item: object) -> Operator:
+        if isinstance(item, Operator) and item.space == code.space != code.logical_space:
+            return item
+        return code.representative(to_pauli(item, code.logical_space))
+
+    operators = [physical(item) for item in to_list(logicals, "the logicals")]
     if not operators:
         return code
     larger = Code.from_operators([*code.stabilizers, *operators])
     return Code.build(larger.table, snap=snap) if (snap := inherited(code.snap)) else larger
 
 
-def concatenate(outer: Code, inner: Any) -> Code:
+def concatenate(outer: Code, inner: Code | Sequence[Code | None]) -> Code:
     """Encode qudits of the outer code in inner codes that each hold one logical qudit of the right dimension.
 
-    `inner` is one code for every qudit, or a list with a code or None for each. The outer code's modes come first.
+    `inner` is one code for every qudit, or a list with a code or None for each. The modes of `outer` come first.
 
     >>> from lca_exact.constructions import qudit_code
     >>> concatenate(qudit_code(["XX", "ZZ"]), simple_code(3, 2))
@@ -122,7 +129,14 @@ def _beside_modes(shifts: ExactMatrix, table: OperatorTable) -> OperatorTable:
 
 
 def encode_in_gkp(outer: Code, qudits: Sequence[int] | None = None) -> Code:
-    """Encode the qudits at these positions, counted from 0, in square GKP modes; by default all of them."""
+    """Encode the qudits at these positions, counted from 0, in square GKP modes; by default all of them.
+
+    `qudits` are the positions in the code `outer`.
+
+    >>> from lca_exact.constructions import qudit_code
+    >>> encode_in_gkp(qudit_code(["XXXX", "ZZZZ"]), [0, 1, 2])
+    <Code: dimension 4 = 2 × 2 in 3 modes and a qudit of dimension 2>
+    """
     count = len(check_code(outer).qudits)
     chosen = range(count) if qudits is None else to_integers(qudits, "the qudit positions", least=0)
     if any(j >= count for j in chosen):

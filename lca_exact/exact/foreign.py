@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numbers
+from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
 
@@ -68,14 +69,19 @@ def prime_field(order: int) -> int:
     return order
 
 
+def only_modulus(moduli: Iterable[int | None]) -> int | None:
+    """The modulus of those parts of an input that name one. They must agree."""
+    known = sorted({modulus for modulus in moduli if modulus})
+    if len(known) > 1:
+        raise InputError(f"the entries are over different fields: some are mod {known[0]}, and others mod {known[1]}")
+    return known[0] if known else None
+
+
 def modulus_of(value: Any) -> int | None:
     """The modulus that a galois array, a qLDPC code or a FLINT matrix carries, or that the rows in a list do."""
     if isinstance(value, list | tuple):
         heads = (row[0] if isinstance(row, list | tuple) and row else row for row in value)
-        found = {modulus_of(head) for head in heads if not isinstance(head, int | str | list | tuple)} - {None}
-        if len(found) > 1:
-            raise InputError("the rows are over different fields")
-        return found.pop() if found else None
+        return only_modulus(modulus_of(head) for head in heads if not isinstance(head, int | str | list | tuple))
     if comes_from(value, "qldpc") and hasattr(value, "matrix"):
         return modulus_of(value.matrix)
     if comes_from(value, "galois"):

@@ -10,12 +10,13 @@ from lca_exact.codes.morita import MoritaDuality
 from lca_exact.codes.reduced_basis import on_reduced_basis
 from lca_exact.errors import NotApplicableError, require
 from lca_exact.exact.coerce import to_choice, to_integer
+from lca_exact.exact.inputs import DecimalNumber
 from lca_exact.exact.parse import parse_number
 from lca_exact.exact.printing import decimal_text, number_text
 from lca_exact.exports.arrays import array_of
 from lca_exact.exports.dialects import DIALECTS, QUOTED, entry_texts, statement
 from lca_exact.exports.pieces import PARTS, Piece, pieces_of
-from lca_exact.files import path_text, write_file
+from lca_exact.files import FilePath, path_text, write_file
 from lca_exact.phase_space.gate import Gate
 from lca_exact.proofs import fields
 
@@ -53,6 +54,31 @@ def _provisos(code: Code, first: Piece, digits: int | None, format: str) -> dict
     return provisos
 
 
+def _bare_matrix(pieces: list[Piece], format: str, digits: int | None) -> str | bytes:
+    """The part on the modes as csv or npy, if there is no other."""
+    first, *others = pieces
+    if not first.name.endswith("_cv") or any(piece.values for piece in others):
+        raise NotApplicableError(
+            f"{format} holds one bare matrix, and would lose the qudits, phases or shift; use json or npz"
+        )
+    if format == "csv":
+        return "".join(",".join(row) + "\n" for row in entry_texts(first, QUOTED, digits))
+    stream = io.BytesIO()
+    require("numpy", "numpy").save(stream, array_of(first))
+    return stream.getvalue()
+
+
+def _archive(pieces: list[Piece], words: dict[str, str]) -> bytes:
+    """An npz file. Phases go as text, because a rounded phase could not be read back."""
+    np, stream = require("numpy", "numpy"), io.BytesIO()
+    arrays = {
+        piece.name: np.array(piece.entries(number_text)) if piece.name == "phases" else array_of(piece)
+        for piece in pieces
+    }
+    np.savez(stream, **arrays, **words)
+    return stream.getvalue()
+
+
 def export(
     subject: Code | Gate,
     format: str = "json",
@@ -60,14 +86,15 @@ def export(
     *,
     layout: str = "columns",
     order: str = "qqpp",
-    hbar: Any = None,
+    hbar: DecimalNumber | None = None,
     digits: int | None = None,
     basis: str = "given",
 ) -> str | bytes:
-    """A code or gate as json, toml, mathematica, julia, sage, pari, latex or csv text, or as npy or npz bytes.
+    """The `subject`, a code or a gate, as the text or the bytes of a file.
 
-    Text is exact unless `digits` asks for correctly rounded decimals. With `basis` "reduced", a code is written on
-    short generators, none of them redundant, which rounding harms least. The other arguments are those of `to_numpy`.
+    `format` is json, toml, mathematica, julia, sage, pari, latex or csv for text, and npy or npz for bytes. Text is
+    exact unless `digits` asks for correctly rounded decimals. With `basis` "reduced", a code is written on short
+    generators, none redundant, which rounding harms least. `part`, `layout`, `order` and `hbar` are as for `to_numpy`.
     A snapped code keeps its `relative_uncertainty` in every format but csv and npy.
 
     >>> from lca_exact import simple_code
@@ -95,20 +122,9 @@ def export(
     if isinstance(subject, Code) and part == PARTS[0] and pieces:
         provisos = _provisos(subject, pieces[0], digits, format)
     if format in ("csv", "npy"):
-        if pieces[0].name[2:] != "cv" or any(piece.values for piece in pieces[1:]):
-            raise NotApplicableError(
-                f"{format} holds one bare matrix, and would lose the qudits, phases or shift; use json or npz"
-            )
-        if format == "csv":
-            return "".join(",".join(row) + "\n" for row in entry_texts(pieces[0], QUOTED, digits))
-    if format in ("npy", "npz"):
-        np, stream = require("numpy", "numpy"), io.BytesIO()
-        if format == "npy":
-            np.save(stream, array_of(pieces[0]))
-        else:  # phases go as text, because a rounded phase could not be read back
-            arrays = {p.name: np.array(p.entries(number_text)) if p.name == "phases" else array_of(p) for p in pieces}
-            np.savez(stream, **arrays, **words, **provisos)
-        return stream.getvalue()
+        return _bare_matrix(pieces, format, digits)
+    if format == "npz":
+        return _archive(pieces, words | provisos)
     content = {piece.name: entry_texts(piece, DIALECTS.get(format, QUOTED), digits) for piece in pieces} | words
     if format != "json":
         return "".join(statement(name, value, format) for name, value in (content | provisos).items())
@@ -122,13 +138,23 @@ def export(
     return fields.json_text(fields.plain(heading | content | provisos)) + "\n"
 
 
-def format_of(path: Any) -> str:
+def format_of(path: FilePath) -> str:
     """The format that a file's name suggests, or else json."""
     suffix = path_text(path).rpartition(".")[2].lower()
     return suffix if suffix in FORMATS else _SUFFIXES.get(suffix, "json")
 
 
-def save(subject: Code | Gate, path: Any, **options: Any) -> None:
-    """Write a code or gate whole or not at all, in the format that the file's name suggests. Options are `export`'s."""
+def save(subject: Code | Gate, path: FilePath, **options: Any) -> None:
+    """Write the `subject`, a code or a gate, to `path`, whole or not at all.
+
+    The `options` are those of `export`. The format is by default the one that the file's name suggests.
+
+    >>> import pathlib, tempfile
+    >>> from lca_exact import load, simple_code
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     save(simple_code(3, 2), path := pathlib.Path(folder, "code.toml"))
+    ...     load(path) == simple_code(3, 2)
+    True
+    """
     options.setdefault("format", format_of(path))
     write_file(path, export(subject, **options))

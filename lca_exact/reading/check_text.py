@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import re
+from itertools import dropwhile
 
 from lca_exact import limits
-from lca_exact.errors import InputError, LimitError
+from lca_exact.errors import InputError, LimitError, quoted
 from lca_exact.exact.foreign import check_sides
 from lca_exact.reading.matrix_table import CHECKS, MatrixText
 
@@ -13,15 +14,44 @@ _PAULI_START = re.compile(r"[+-]?\s*i?\s*[IXYZ_][IXYZ_]*+(?![A-HJ-Wa-z])")
 _WHOLE_STRING = re.compile(r"[+-]?i?[IXYZ_]{2,}")
 _ONE_QUDIT = re.compile(r"[+-]?i?[IXYZ_](?:\^-?[0-9]+|\(-?[0-9]+\))?")
 _LABEL = re.compile(r"^[ \t]*+[^\W\d]\w*+[ \t]*+[:=]", re.MULTILINE)
+_NO_CHECK = re.compile(r"(?i)logical|gauge|destab|observable|\A\s*(?:L_?[XZ]?|[XZ]_?(?:L|bar))_?[0-9]*\s*[:=]")
+_ONE_CHECK = "the digits on the one line were taken as one check; commas would part them"
+_NO_BRACKETS = str.maketrans("", "", "[]{}<>⟨⟩")
+_PUNCTUATION = " \t,;\"'"
 
 
 def _checks_in(line: str, is_alone: bool) -> list[str]:
+    """The checks on one line, which may be the only one."""
     cells = [cell for part in re.split(r"[,;]|[\"']\s+[\"']", line) if (cell := part.strip(" \t\"'"))]
-    if len(cells) > 1 and not is_alone and all(map(_ONE_QUDIT.fullmatch, cells)):  # a table, a qudit to a cell
-        return [" ".join(cells)]
+    if len(cells) > 1 and all(map(_ONE_QUDIT.fullmatch, cells)):
+        if not is_alone:  # a table, a qudit to a cell
+            return [" ".join(cells)]
+        if len(set(cells) - {"I", "_"}) < len(cells):
+            raise InputError(f"{quoted(line.strip())} could be one check or several; for one, leave out the commas")
     if is_alone and len(cells) == 1 and all(map(_WHOLE_STRING.fullmatch, words := cells[0].split())):
         return words
     return cells
+
+
+def _may_hold_paulis(text: str) -> bool:
+    """A quick look, which spares a large matrix the tidying."""
+    has_letter = re.search(r"(?<![A-HJ-Wa-hj-z])[IXYZ]", text)
+    if not has_letter or re.search(r"[0-9]\s*[],;]\s*\[?-?[0-9]", text):  # two numbers side by side
+        return False
+    return "[" not in text or bool(re.search(r"\[\s*(?:[\"'+-]|i?[IXYZ_]|stim)", text))
+
+
+def _bare_lines(text: str) -> list[str]:
+    """The lines that are left without labels, brackets and Stim's wrappers. Each inner list gets one of its own."""
+    text = re.sub(r"(?:stim\.)?PauliString\(([^()]*)\)", r"\1", _LABEL.sub("", text))
+    text = re.sub(r"\A\s*\((\s*[\"'].*)\)\s*\Z", r"\1", text, flags=re.DOTALL)  # a tuple
+    text = re.sub(r"(?<=[XYZ])_(?=\{?[0-9])", "", text)  # X_1 and X_{12} are positions
+    text = re.sub(r"\][ \t,]*+\[", "\n", text)
+    return [line for line in text.translate(_NO_BRACKETS).split("\n") if line.strip(_PUNCTUATION)]
+
+
+def _is_heading(line: str) -> bool:
+    return bool(re.search("[a-hj-w]", line) and re.search("[A-Za-z][a-z]{2}", line))
 
 
 def pauli_strings(text: str) -> list[str] | None:
@@ -29,17 +59,13 @@ def pauli_strings(text: str) -> list[str] | None:
 
     A line holds one check, or several with commas between them. Spaces part checks only where there is just one line.
     """
-    if not re.search(r"(?<![A-HJ-Wa-hj-z])[IXYZ]", text) or re.search(r"[0-9]\s*[],;]\s*\[?-?[0-9]", text):
+    if not _may_hold_paulis(text):
         return None
-    if "[" in text and not re.search(r"\[\s*(?:[\"'+-]|i?[IXYZ_]|stim)", text):
+    lines = list(dropwhile(_is_heading, _bare_lines(text)))
+    if not lines or not all(_PAULI_START.match(line.lstrip(_PUNCTUATION)) for line in (lines[0], lines[-1])):
         return None
-    text = re.sub(r"(?:stim\.)?PauliString\(([^()]*)\)", r"\1", _LABEL.sub("", text))
-    text = re.sub(r"(?<=[XYZ])_(?=\{?[0-9])", "", text)  # X_1 and X_{12} are positions
-    lines = [line for line in re.sub(r"[][{}<>⟨⟩]", "", text).split("\n") if line.strip(" \t,;\"'")]
-    while lines[1:] and re.search("[a-hj-w]", lines[0]) and re.search("[A-Za-z][a-z]{2}", lines[0]):  # a heading
-        del lines[0]
-    if not lines or not all(_PAULI_START.match(line.lstrip(" \t,;\"'")) for line in (lines[0], lines[-1])):
-        return None
+    if others := [label for label in _LABEL.findall(text) if _NO_CHECK.search(label)]:
+        raise InputError(f"what follows {quoted(others[0].strip())} are no stabilizers; leave only those in the file")
     if all(line.lstrip().startswith("- ") for line in lines):
         raise InputError("the dash on each line could be a bullet or a sign; remove it, or write -X with no space")
     strings = [check for line in lines for check in _checks_in(line, len(lines) == 1)]
@@ -92,4 +118,5 @@ def digit_strings(text: str, base: int | None) -> MatrixText | None:
             raise InputError(f"digit string {number} has {len(row)} digits, but the first has {len(joined[0])}")
     is_split = all(len(row) == 2 and len(row[0]) == len(row[1]) for row in rows)
     entries = [list(map(int, row)) for row in joined]
-    return MatrixText(entries, "strings with a digit for each entry", None, is_split, CHECKS)
+    doubts = (_ONE_CHECK,) if len(rows) == 1 and len(rows[0]) > 1 and "|" not in text else ()
+    return MatrixText(entries, "strings with a digit for each entry", None, is_split, CHECKS, doubts)

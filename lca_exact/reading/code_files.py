@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import product
-from typing import Any
 
 from flint import fmpq_mat
 
@@ -27,6 +26,7 @@ from lca_exact.exact.coerce import (
     to_surd,
 )
 from lca_exact.exact.foreign import comes_from, modulus_of
+from lca_exact.exact.inputs import MatrixLike
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.printing import brief
 from lca_exact.exact.surd import Surd
@@ -35,25 +35,31 @@ from lca_exact.phase_space.space import ORDERS
 from lca_exact.phase_space.units import UNITS, root_of_hbar
 from lca_exact.proofs.certificate import written_out
 from lca_exact.reading.digits import Rounding, may_be_rounded_to_whole, rounding_of
-from lca_exact.reading.documents import Document, known_keys
-from lca_exact.reading.matrix_files import check_format, document_at, naming, pauli_list
+from lca_exact.reading.documents import Document, Fields, known_keys
+from lca_exact.reading.matrix_files import Source, check_format, document_at, naming, pauli_list
 from lca_exact.reading.matrix_table import CHECKS, GRAM
-from lca_exact.reading.snapping import approximate, inverse_root_two_pi, snapped, tolerance_of
+from lca_exact.reading.snapping import SnapOption, approximate, inverse_root_two_pi, snapped, tolerance_of
 
 _CHOICES = {"layout": LAYOUTS, "order": ORDERS, "units": UNITS}
+_SIMPLE, _COMMUTATION, _TORI, _GENERATORS = "(c, d, θ)", "a commutation matrix", "(Θ, Z)", "generators"
 _KINDS = {  # what each kind of file must have, and what it may have
-    "(c, d, θ)": (("c", "d"), ("theta",)),
-    "a commutation matrix": (("commutation",), ()),
-    "(Θ, Z)": (("theta", "z"), ("t_cv", "q", "r", "clifford", *_CHOICES, "hbar")),
-    "generators": ((), ("t_cv", "qudits", "t_dv", "phases", *_CHOICES, "hbar", "rounded_digits")),
+    _SIMPLE: (("c", "d"), ("theta",)),
+    _COMMUTATION: (("commutation",), ()),
+    _TORI: (("theta", "z"), ("t_cv", "q", "r", "clifford", *_CHOICES, "hbar")),
+    _GENERATORS: ((), ("t_cv", "qudits", "t_dv", "phases", *_CHOICES, "hbar", "rounded_digits")),
 }
 _ANYWHERE = ("format", "version", "name", "comment", "logicals", "relative_uncertainty")
-_KEYS = tuple(dict.fromkeys([key for needed, optional in _KINDS.values() for key in needed + optional] + [*_ANYWHERE]))
+_OWN_KEYS = [key for needed, optional in _KINDS.values() for key in needed + optional]
+_KEYS = tuple(dict.fromkeys([*_OWN_KEYS, *_ANYWHERE]))
 
 
 @dataclass(frozen=True)
 class Reading:
-    """A code, with a sentence on how its input was read, and the `snap` if floats were made exact."""
+    """A code, with a sentence on how its input was read, and the `snap` if floats were made exact.
+
+    >>> read_code({"c": 3, "d": 2}).description
+    'a dictionary, a code given by (c, d, θ)'
+    """
 
     code: Code
     description: str
@@ -67,9 +73,10 @@ class Options:
     layout: str | None = None
     order: str | None = None
     units: str | None = None
-    snap: Any = False
+    snap: SnapOption = False
 
-    def merged(self, content: dict[str, Any]) -> Options:
+    def merged(self, content: Fields) -> Options:
+        """With the file's own settings, and then the defaults, filled in."""
         settled = {}
         for name, choices in _CHOICES.items():
             given = {to_choice(v, name, choices) for v in (getattr(self, name), content.get(name)) if v is not None}
@@ -83,7 +90,7 @@ class Options:
         return f"generators as {self.layout}, order {self.order}, {units}"
 
 
-def _rounded_shifts(rows: Any, options: Options, scale: Surd) -> tuple[ExactMatrix, Rounding]:
+def _rounded_shifts(rows: MatrixLike, options: Options, scale: Surd) -> tuple[ExactMatrix, Rounding]:
     """Rounded entries and their errors, in our layout, order and units."""
     given = exact_matrix(rows, "t_cv", decimals=True)
     rounding = rounding_of(rows, given.surds())
@@ -97,50 +104,61 @@ def _rounded_shifts(rows: Any, options: Options, scale: Surd) -> tuple[ExactMatr
     return ours(given), Rounding(errors, typed_errors, rounding.figures)
 
 
-def _shifts(content: dict[str, Any], options: Options) -> tuple[ExactMatrix, Snap | None]:
-    """t_cv in our layout, order and units."""
-    rows, absolute = content.get("t_cv", []), options.units == "absolute"
-    if "hbar" in content and not absolute:
-        raise InputError('hbar has a meaning only with units "absolute"')
-    scale = 1 / root_of_hbar(content.get("hbar", 1))
-    check_over_reals(rows)
+def _exact_shifts(content: Fields, options: Options) -> ExactMatrix | None:
+    """t_cv as it is written, or None if it is to be snapped."""
+    absolute = options.units == "absolute"
     try:
         if "rounded_digits" in content:
             digits = to_integer(content["rounded_digits"], "rounded_digits", 1)
             raise InexactError(
                 f"the file says that t_cv is rounded to {digits} digits; export the code without --digits"
             )
-        exact = exact_matrix(rows, "t_cv", absolute=absolute)
-        if not (options.snap and "z" not in content and may_be_rounded_to_whole(exact)):
-            return arranged(exact, "t_cv", options.layout, options.order) * scale, None
-    except InputError as error:
-        if not options.snap and isinstance(error, InexactError):
+        exact = exact_matrix(content.get("t_cv", []), "t_cv", absolute=absolute)
+    except InexactError as error:
+        if not options.snap:
             raise InexactError(f"{error}, or use --snap to move to an exactly valid code nearby") from None
-        if not options.snap or not (absolute or isinstance(error, InexactError)):
+        return None
+    except InputError:
+        if not (options.snap and absolute):  # a rounded absolute entry has lost its factor √π
             raise
+        return None
+    return None if options.snap and "z" not in content and may_be_rounded_to_whole(exact) else exact
+
+
+def _qudit_form(content: Fields, options: Options, shifts: ExactMatrix) -> fmpq_mat:
+    """The pairings of the generators' parts on the qudits."""
+    if "z" not in content:
+        table = generator_table(shifts, content.get("qudits", ()), _powers(content, options), None)
+        return fmpq_mat(table.powers.transpose() * table.space.qudit_form * table.powers)
+    form = antisymmetric_matrix(content["z"], "z")
+    if form.nrows() != shifts.shape[1]:
+        raise InputError(f"t_cv has {shifts.shape[1]} generators, but z has {form.nrows()} rows")
+    return form
+
+
+def _shifts(content: Fields, options: Options) -> tuple[ExactMatrix, Snap | None]:
+    """t_cv in our layout, order and units."""
+    if "hbar" in content and options.units != "absolute":
+        raise InputError('hbar has a meaning only with units "absolute"')
+    rows, scale = content.get("t_cv", []), 1 / root_of_hbar(content.get("hbar", 1))
+    check_over_reals(rows)
+    if (exact := _exact_shifts(content, options)) is not None:
+        return arranged(exact, "t_cv", options.layout, options.order) * scale, None
     rounded, rounding = _rounded_shifts(rows, options, scale)
     if "rounded_digits" in content:
         rounding = rounding._replace(typed_errors=rounding.errors)
     tolerance = tolerance_of(options.snap, rounding)
-    if "z" in content:
-        qudit_form = antisymmetric_matrix(content["z"], "z")
-        if qudit_form.nrows() != rounded.shape[1]:
-            raise InputError(f"t_cv has {rounded.shape[1]} generators, but z has {qudit_form.nrows()} rows")
-    else:
-        table = generator_table(rounded, content.get("qudits", ()), _powers(content, options), None)
-        qudit_form = fmpq_mat(table.powers.transpose() * table.space.qudit_form * table.powers)
-    return snapped(rounded, qudit_form, rounding, tolerance)
+    return snapped(rounded, _qudit_form(content, options, rounded), rounding, tolerance)
 
 
-def _powers(content: dict[str, Any], options: Options) -> ExactMatrix | None:
-    return (
-        arranged(exact_matrix(content["t_dv"], "t_dv"), "t_dv", options.layout, options.order)
-        if "t_dv" in content
-        else None
-    )
+def _powers(content: Fields, options: Options) -> ExactMatrix | None:
+    """t_dv in our layout and order."""
+    if "t_dv" not in content:
+        return None
+    return arranged(exact_matrix(content["t_dv"], "t_dv"), "t_dv", options.layout, options.order)
 
 
-def _from_matrices(content: dict[str, Any], options: Options) -> tuple[Code, Snap | None]:
+def _from_matrices(content: Fields, options: Options) -> tuple[Code, Snap | None]:
     shifts, snap = _shifts(content, options)
     if "z" in content:
         own = {key: content.get(key) for key in ("q", "r", "clifford")}
@@ -148,22 +166,19 @@ def _from_matrices(content: dict[str, Any], options: Options) -> tuple[Code, Sna
     return Code(shifts, content.get("qudits", ()), _powers(content, options), content.get("phases")), snap
 
 
-def _other_readings(content: dict[str, Any], options: Options) -> Iterator[str]:
+def _other_readings(content: Fields, options: Options) -> Iterator[str]:
     """The options under which the matrices would make a valid code."""
     for values in product(*_CHOICES.values()):
-        other = replace(options, **dict(zip(_CHOICES, values)))
-        try:
+        settings = dict(zip(_CHOICES, values))
+        other = replace(options, **settings)
+        if other.units == options.units:
+            del settings["units"]
+        with suppress(LCAError):
             if other != options and _from_matrices(content, other):
-                yield " ".join(
-                    f"--{name} {value}"
-                    for name, value in zip(_CHOICES, values)
-                    if name != "units" or value != options.units
-                )
-        except LCAError:
-            continue
+                yield " ".join(f"--{name} {value}" for name, value in settings.items())
 
 
-def _rival_readings(rows: Any, code: Code, given: Options, taken: Options) -> Iterator[str]:
+def _rival_readings(rows: MatrixLike, code: Code, given: Options, taken: Options) -> Iterator[str]:
     """Of a bare matrix, the layout or order that was left to the default, where the other is another valid code."""
     for name, other in (("layout", "rows"), ("order", "qpqp")):
         if getattr(given, name) is None and (name == "layout" or code.modes > 1):
@@ -182,7 +197,8 @@ def _resemblance_to_checks(code: Code) -> Iterator[str]:
         yield "the zeros and ones were taken for shifts of modes; construct qudit --checks reads checks on qubits"
 
 
-def _with_hints(content: dict[str, Any], options: Options) -> tuple[Code, Snap | None]:
+def _with_hints(content: Fields, options: Options) -> tuple[Code, Snap | None]:
+    """`_from_matrices`, whose error names the options that would help."""
     try:
         return _from_matrices(content, options)
     except InputError as error:
@@ -194,32 +210,26 @@ def _with_hints(content: dict[str, Any], options: Options) -> tuple[Code, Snap |
         raise type(error)(f"{error}. It was read with {options}.{advice}") from None
 
 
-def _logical(value: Any, code: Code) -> Operator:
+def _logical(value: object, code: Code) -> Operator:
     if not isinstance(value, dict) or "vector" not in (given := known_keys(value, ("vector", "phase"))):
         raise InputError('each logical must be an object with "vector" and "phase"')
     return Operator(given["vector"], code.qudits, given.get("phase", 0))
 
 
-def _kind_of(content: dict[str, Any]) -> str:
-    marks = {
-        "c": "(c, d, θ)",
-        "d": "(c, d, θ)",
-        "commutation": "a commutation matrix",
-        "z": "(Θ, Z)",
-        "theta": "(Θ, Z)",
-    }
-    kind = next((marks[key] for key in marks if key in content), "generators")
+def _kind_of(content: Fields) -> str:
+    """The first kind of which the file has a needed key."""
+    kind = next((kind for kind, (needed, _) in _KINDS.items() if content.keys() & needed), _GENERATORS)
     needed, optional = _KINDS[kind]
     if extra := [key for key in content if key not in needed + optional + _ANYWHERE]:
         raise InputError(f"the key {extra[0]!r} does not belong in a code given by {kind}")
     if missing := [key for key in needed if key not in content]:
         raise InputError(f"a code given by {kind} needs the key {missing[0]!r}")
-    if kind == "generators" and not content.keys() & {"t_cv", "t_dv"}:
+    if kind == _GENERATORS and not content.keys() & {"t_cv", "t_dv"}:
         raise InputError("a code needs the keys c and d, or theta and z, or t_cv or t_dv, or commutation")
     return kind
 
 
-def _certified_code(certificate: dict[str, Any]) -> dict[str, Any]:
+def _certified_code(certificate: Fields) -> Fields:
     code, claims = certificate.get("code"), certificate.get("claims")
     if not isinstance(code, dict) or not isinstance(claims, dict):
         raise InputError("this certificate holds no code")
@@ -229,7 +239,7 @@ def _certified_code(certificate: dict[str, Any]) -> dict[str, Any]:
     return written_out(generators | {"logicals": claims.get("logicals")})
 
 
-def _certified_snap(content: Any) -> Snap | None:
+def _certified_snap(content: object) -> Snap | None:
     """What a certificate says about how its code was snapped."""
     if not isinstance(content, dict) or content.get("format") != "lca-exact-certificate":
         return None
@@ -242,7 +252,7 @@ def _certified_snap(content: Any) -> Snap | None:
         raise InputError("the certificate's snap is damaged") from None
 
 
-def _saved_snap(content: dict[str, Any]) -> Snap | None:
+def _saved_snap(content: Fields) -> Snap | None:
     """What a code file keeps of an earlier snapping."""
     stated = to_rational(content.get("relative_uncertainty", 0), "relative_uncertainty", decimals=True)
     if not 0 <= stated <= 10**100:
@@ -250,7 +260,7 @@ def _saved_snap(content: dict[str, Any]) -> Snap | None:
     return inherited(Snap(0.0, 0.0, False, rounded_up(stated)))
 
 
-def _check_field(content: dict[str, Any], modulus: int | None) -> None:
+def _check_field(content: Fields, modulus: int | None) -> None:
     """A matrix over a finite field can only be the powers on qudits of that dimension."""
     modulus = modulus or modulus_of(content.get("t_dv"))
     if modulus and "t_dv" not in content:
@@ -259,7 +269,7 @@ def _check_field(content: dict[str, Any], modulus: int | None) -> None:
         agreed_dimension(content.get("qudits", ()), modulus)
 
 
-def _named_content(document: Document) -> dict[str, Any]:
+def _named_content(document: Document) -> Fields:
     """The keys of a code file, from that, a certificate or a bare matrix."""
     content = document.content
     if pauli_list(content) or document.holds == CHECKS:
@@ -275,50 +285,63 @@ def _named_content(document: Document) -> dict[str, Any]:
     return content
 
 
+def _with_saved_logicals(code: Code, saved: object) -> Code:
+    pairs = [known_keys(pair, "xz") if isinstance(pair, dict) else {} for pair in to_list(saved, "logicals")]
+    return code.with_logicals([[_logical(pair.get(side), code) for side in "xz"] for pair in pairs])
+
+
+def _matrix_reading(document: Document, content: Fields, given: Options) -> Reading:
+    """A code given by generators or by tori. The description has the options that applied."""
+    options = given.merged(content)
+    code, snap = _with_hints(content, options)
+    if not isinstance(document.content, dict):
+        rivals = _rival_readings(document.content, code, given, options)
+        code = with_notes(code, [*document.doubts, *rivals, *_resemblance_to_checks(code)])
+    if not code.modes and not code.qudits:
+        raise InputError("the matrices are empty, so there is no code")
+    description = f"{document.dialect}, a code given by {_TORI}" if "z" in content else document.dialect
+    if "z" not in content or "t_cv" in content:
+        description += f", {options}"
+        if "hbar" in content:
+            description += f" with ħ = {brief(to_surd(content['hbar'], decimals=True))}"
+        if given.snap and not snap:
+            description += "; there was nothing to snap, so it was taken as exact"
+    return Reading(code, description, snap)
+
+
 def code_from_document(document: Document, given: Options) -> Reading:
-    content = _named_content(document)
-    content = known_keys(content, _KEYS)
+    """`read_code`, for a file that is already parsed."""
+    content = known_keys(_named_content(document), _KEYS)
     check_format(content, "lca-exact-code", newest=2)
     _check_field(content, document.modulus)
-    kind, snap = _kind_of(content), None
+    kind = _kind_of(content)
     description = f"{document.dialect}, a code given by {kind}"
-    if kind == "(c, d, θ)":
-        code = simple_code(content["c"], content["d"], content.get("theta", 0))
-    elif kind == "a commutation matrix":
-        code = commutation_code(content["commutation"])
+    if kind == _SIMPLE:
+        reading = Reading(simple_code(content["c"], content["d"], content.get("theta", 0)), description)
+    elif kind == _COMMUTATION:
+        reading = Reading(commutation_code(content["commutation"]), description)
     else:
-        options = given.merged(content)
-        code, snap = _with_hints(content, options)
-        if not isinstance(document.content, dict):
-            rivals = _rival_readings(document.content, code, given, options)
-            code = with_notes(code, [*rivals, *_resemblance_to_checks(code)])
-        if not code.modes and not code.qudits:
-            raise InputError("the matrices are empty, so there is no code")
-        if kind == "generators" or "t_cv" in content:
-            description = f"{description if kind != 'generators' else document.dialect}, {options}"
-            description += f" with ħ = {brief(to_surd(content['hbar'], decimals=True))}" if "hbar" in content else ""
-            description += "; there was nothing to snap, so it was taken as exact" * bool(given.snap and not snap)
-    if "logicals" in content:
-        pairs = [
-            known_keys(pair, "xz") if isinstance(pair, dict) else {}
-            for pair in to_list(content["logicals"], "logicals")
-        ]
-        code = code.with_logicals([[_logical(pair.get(side), code) for side in "xz"] for pair in pairs])
-    if snap := compounded(_certified_snap(document.content) or _saved_snap(content), snap):
-        code = Code.build(code.table, code.origin, code.chosen_logicals, code.notes, snap)
-    return Reading(code, f"{description}; {snap}" if snap else description, snap)
+        reading = _matrix_reading(document, content, given)
+    code = _with_saved_logicals(reading.code, content["logicals"]) if "logicals" in content else reading.code
+    earlier = _certified_snap(document.content) or _saved_snap(content)
+    if not (snap := compounded(earlier, reading.snap)):
+        return Reading(code, reading.description)
+    code = Code.build(code.table, code.origin, code.chosen_logicals, code.notes, snap)
+    return Reading(code, f"{reading.description}; {snap}", snap)
 
 
 def read_code(
-    source: Any,
+    source: Source,
     *,
     layout: str | None = None,
     order: str | None = None,
     units: str | None = None,
-    snap: Any = False,
+    snap: SnapOption = False,
     variable: str | None = None,
 ) -> Reading:
     """`load`, with a description of how the input was read and of what snapping did.
+
+    `source`, `layout`, `order`, `units`, `snap` and `variable` are as for `load`.
 
     >>> read_code([[1.41421, 0], [0, 1.41421]], snap=True).snap.relative_uncertainty < 1e-5
     True
@@ -330,18 +353,20 @@ def read_code(
 
 
 def load(
-    source: Any,
+    source: Source,
     *,
     layout: str | None = None,
     order: str | None = None,
     units: str | None = None,
-    snap: Any = False,
+    snap: SnapOption = False,
     variable: str | None = None,
 ) -> Code:
-    """The code in a code file, a bare generator matrix file or a certificate; or in a dictionary or matrix of the same.
+    """The code in `source`: a code file, a bare generator matrix file or a certificate; or a dictionary or matrix.
 
+    `layout` is "columns" or "rows", `order` is "qqpp" or "qpqp", and `units` is "sqrt2pi" or "absolute". Each is the
+    file's own by default, or else the first. If another layout or order would give another code, its `notes` say so.
     Floats are refused unless `snap` is True, or the largest change of an entry to allow. `variable` names one array
-    in a file of several. If another `layout` or `order` would give another code, the code's `notes` say so.
+    in a file of several.
 
     >>> load({"c": 3, "d": 2}).dimension, load([[1.41421356, 0], [0, 1.41421356]], snap=True).t_cv[0, 0]
     (2, sqrt(2))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence, Sized
 from typing import NamedTuple
 
 from lca_exact.errors import InputError, quoted
@@ -27,6 +28,15 @@ _NOISE = re.compile(
     r"|[0-9]+×[0-9]+ u?int[0-9]+ matrix|Diagonal Matrix)[ \t]*$",
     re.MULTILINE,
 )
+_SCALE = re.compile(
+    r"^[ \t]*(?:1\.0+e[-+][0-9]+ \*|[0-9.]+e[-+][0-9]+ +\*|10\^?-?[0-9]+ ×|Common scale factor.*)[ \t]*$(?!\s*\[)",
+    re.MULTILINE,
+)
+_BETWEEN_BARS = re.compile(r"^(?:o[0-9]+ =)?[ \t]*(?:\{[-0-9, ]+\} +)?\|[^|\n]*\|[ \t]*$", re.MULTILINE)
+_SPARSE_ENTRY = re.compile(r"^[ \t]*\( ?[0-9]+, ?[0-9]+\)[ \t]+[-0-9]", re.MULTILINE)
+_MAGMA_VECTOR = re.compile(r"^[ \t]*\(( *-?[0-9][0-9./]*(?: +-?[0-9][0-9./]*)+)\)[ \t]*$", re.MULTILINE)
+_LIVE_SCRIPT_HEADING = re.compile(r"\A(\s*)\w+ = ([0-9]+×[0-9]+)[ \t]*$", re.MULTILINE)
+_NAME_ABOVE_ROWS = re.compile(r"\A\s*[^\W\d]\w*[ \t]*=[ \t]*\n(?![^[{\\]*[\[{\\])")
 
 
 class Constructor(NamedTuple):
@@ -98,12 +108,7 @@ def _macaulay2(text: str) -> str:
     return "\n".join(re.findall(r"\|(.*)\|", text))
 
 
-def _magma_vector(line: re.Match[str]) -> str:
-    """Magma prints a lattice's basis with each vector in round brackets."""
-    return f"[{line[1]}]"
-
-
-def check_heading(titles: list[str], rows: list[list[str]]) -> None:
+def check_heading(titles: list[str], rows: Sequence[Sized]) -> None:
     """Julia and MATLAB print the sizes above a matrix, which shows if a part of it was left behind."""
     sizes = _SIZE_HEADING.match(titles[-1]) if titles else None
     if sizes and (len(rows), len(rows[0]) if rows else 0) != (int(sizes[1]), int(sizes[2])):
@@ -116,19 +121,16 @@ def without_display(text: str) -> str:
         text = re.sub(r"(?<=[0-9.]) E(?=-?[0-9])", "e", text)
     if (quiet := _NOISE.sub("", text)) != text and re.search("[0-9]", quiet):
         text = quiet
-    scale = (
-        r"^[ \t]*(?:1\.0+e[-+][0-9]+ \*|[0-9.]+e[-+][0-9]+ +\*|10\^?-?[0-9]+ ×|Common scale factor.*)[ \t]*$(?!\s*\[)"
-    )
-    if found := re.search(scale, text, re.MULTILINE):
+    if found := _SCALE.search(text):
         raise InputError(
             f"under the factor {quoted(found[0].strip())}, MATLAB's display has dropped digits; "
             "print the matrix with mat2str, or save it as a .mat file"
         )
-    if re.search(r"(?m)^(?:o[0-9]+ =)?[ \t]*(?:\{[-0-9, ]+\} +)?\|[^|\n]*\|[ \t]*$", text):
+    if _BETWEEN_BARS.search(text):
         return _macaulay2(text)
-    if re.search(r"(?m)^[ \t]*\( ?[0-9]+, ?[0-9]+\)[ \t]+[-0-9]", text):
+    if _SPARSE_ENTRY.search(text):
         raise InputError("this lists positions in a sparse matrix; print the full matrix, or save it as .mat or .npz")
-    text = re.sub(r"(?m)^[ \t]*\(( *-?[0-9][0-9./]*(?: +-?[0-9][0-9./]*)+)\)[ \t]*$", _magma_vector, text)
-    text = re.sub(r"\A(\s*)\w+ = ([0-9]+×[0-9]+)[ \t]*$", r"\1\2 matrix", text, flags=re.MULTILINE)  # a live script
-    text = re.sub(r"\A\s*[^\W\d]\w*[ \t]*=[ \t]*\n(?![^[{\\]*[\[{\\])", lambda name: "\n" * name[0].count("\n"), text)
+    text = _MAGMA_VECTOR.sub(r"[\1]", text)
+    text = _LIVE_SCRIPT_HEADING.sub(r"\1\2 matrix", text)
+    text = _NAME_ABOVE_ROWS.sub(lambda name: "\n" * name[0].count("\n"), text)
     return _joined_blocks(text) if _COLUMNS.search(text) else text

@@ -7,9 +7,12 @@ import json
 import re
 from collections.abc import Callable, Collection, Iterable
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
+
+from flint import fmpz
 
 from lca_exact.errors import InputError, LCAError, located, quoted
+from lca_exact.exact.foreign import only_modulus
 from lca_exact.exact.parse import parse_integer
 from lca_exact.reading.array_files import array_file
 from lca_exact.reading.check_text import digit_strings, pauli_dialect, pauli_strings
@@ -20,25 +23,15 @@ from lca_exact.reading.matrix_text import parse_matrix, split_title, without_lab
 from lca_exact.reading.sparse_text import sparse_text
 from lca_exact.reading.text import check_nesting, check_row_lengths, decoded, without_comments
 
+# Named values as a file or a user gives them, before any is checked.
+Fields: TypeAlias = dict[str, Any]
+
 _LISTS = ("qudits", "targetqudits", "phases", "shift", "c", "d")
 # The names that make a file of arrays a code, a gate or a pair of check matrices; and those that can do so alone.
 _SUFFICIENT = ("tcv", "commutation", "vcv", "hx", "hz")
-_NAMES = (
-    *_SUFFICIENT,
-    *_LISTS,
-    "tdv",
-    "vdv",
-    "theta",
-    "z",
-    "q",
-    "r",
-    "clifford",
-    "layout",
-    "order",
-    "units",
-    "hbar",
-    "relativeuncertainty",
-)
+_MATRICES = ("tdv", "vdv", "theta", "z", "q", "r", "clifford")
+_SETTINGS = ("layout", "order", "units", "hbar", "relativeuncertainty")
+_NAMES = (*_SUFFICIENT, *_LISTS, *_MATRICES, *_SETTINGS)
 _REMARKS = ("format", "version", "name", "comment")
 _NAME = re.compile(r"^[ \t&]*+((?:[^\W\d]|\\)[\w\\{}-]*+|\"[\w ]*+\")[ \t&]*+=", re.MULTILINE)
 
@@ -46,7 +39,7 @@ _NAME = re.compile(r"^[ \t&]*+((?:[^\W\d]|\\)[\w\\{}-]*+|\"[\w ]*+\")[ \t&]*+=",
 class Document(NamedTuple):
     """`content` is a dictionary, a list of rows, or a list of Pauli strings. `dialect` says how the file was read.
 
-    `modulus`, `is_split` and `holds` are those of a `MatrixText`.
+    The other fields are those of a `MatrixText`.
     """
 
     content: Any
@@ -54,6 +47,7 @@ class Document(NamedTuple):
     modulus: int | None = None
     is_split: bool = False
     holds: str | None = None
+    doubts: tuple[str, ...] = ()
 
 
 @lru_cache(maxsize=256)
@@ -62,7 +56,7 @@ def simplified(key: str) -> str:
     return re.sub(r"\\(?:math[a-z]+|text|rm)|[\s_\\{}\"-]", "", key).lower().replace("θ", "theta")
 
 
-def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def _unique(pairs: list[tuple[str, Any]]) -> Fields:
     seen: set[str] = set()
     for key, _ in pairs:
         if simplified(key) in seen:
@@ -76,7 +70,7 @@ def choose_among(names: Iterable[object]) -> str:
     return f"choose with --variable among {', '.join(listed[:30])}{', ...' * (len(listed) > 30)}"
 
 
-def known_keys(content: dict[str, Any], keys: Collection[str]) -> dict[str, Any]:
+def known_keys(content: Fields, keys: Collection[str]) -> Fields:
     """The entries that are not null, under our spelling of their keys.
 
     An unknown key is an error, with a suggestion.
@@ -94,16 +88,14 @@ def known_keys(content: dict[str, Any], keys: Collection[str]) -> dict[str, Any]
 
 
 def _json(text: str) -> Any:
-    def whole(digits: str) -> Any:
+    def whole(digits: str) -> int | fmpz:
         return int(digits) if len(digits) < 100 else parse_integer(digits)
 
+    if '"' not in text:
+        text = text.replace("'", '"')
+    if re.search(r",\s*+[]}]", text):  # trailing commas go, but not from strings
+        text = re.sub(r'("(?:[^"\\]|\\.)*+")|,(?=\s*+[]}])', lambda match: match[1] or " ", text)
     # Decimals stay text, so that no digit is lost and none is taken for exact.
-    text = text if '"' in text else text.replace("'", '"')
-    text = (
-        re.sub(r'("(?:[^"\\]|\\.)*+")|,(?=\s*+[]}])', lambda match: match[1] or " ", text)
-        if re.search(r",\s*+[]}]", text)
-        else text
-    )
     return json.loads(text, object_pairs_hook=_unique, parse_float=str, parse_constant=str, parse_int=whole)
 
 
@@ -114,9 +106,8 @@ def _as_field(name: str, value: Any) -> Any:
     flat = [entry for row in value for entry in row]
     if simplified(name) in ("hbar", "version") and len(flat) == 1:
         return flat[0]
-    return (
-        flat if simplified(name) in (*_LISTS, "theta") and len(flat) in (len(value), len(value and value[0])) else value
-    )
+    is_one_line = not value or len(flat) in (len(value), len(value[0]))
+    return flat if is_one_line and simplified(name) in (*_LISTS, "theta") else value
 
 
 def _chosen(values: dict[str, Callable[[], Any]], variable: str | None) -> Any:
@@ -173,9 +164,7 @@ def _assignments(text: str) -> Document:
         )
     moduli: set[int | None] = set()
     content = _unique([(name, _assigned(name, value, moduli)) for name, value in zip(parts[::2], parts[1::2])])
-    if len(moduli := moduli - {None}) > 1:
-        raise InputError("the matrices are over different fields")
-    return Document(content, "assignments", next(iter(moduli), None))
+    return Document(content, "assignments", only_modulus(moduli))
 
 
 def _plain_json(data: bytes) -> Any:
@@ -197,7 +186,7 @@ def _octave(text: str) -> str:
 
 
 def _of_table(table: MatrixText, remark: str = "") -> Document:
-    return Document(table.rows, table.dialect + remark, table.modulus, table.is_split, table.holds)
+    return Document(table.rows, table.dialect + remark, table.modulus, table.is_split, table.holds, table.doubts)
 
 
 def _text_document(raw: str, base: int | None) -> Document:

@@ -6,8 +6,6 @@ with a code, we first round W = B⁻¹·V·B to integers, for a basis B of its s
 
 from __future__ import annotations
 
-from typing import Any
-
 from flint import fmpq, fmpq_mat
 
 from lca_exact.codes.code import Code
@@ -15,6 +13,7 @@ from lca_exact.codes.snap import Snap
 from lca_exact.errors import InexactError, InputError, InvalidCodeError
 from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.coerce import exact_matrix, to_choice, to_list, to_rational
+from lca_exact.exact.inputs import MatrixLike, VectorLike
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.surd import Surd, to_float
 from lca_exact.integer.lattices import split_kernel
@@ -22,7 +21,7 @@ from lca_exact.phase_space.space import ORDERS, blockwise, interleaved, mode_pai
 from lca_exact.reading.closed_forms import closed_form
 from lca_exact.reading.digits import Rounding, rounding_of
 from lca_exact.reading.projection import largest, sizes
-from lca_exact.reading.snapping import approximate, inverse_root_two_pi, more_digits, snapped, tolerance_of
+from lca_exact.reading.snapping import SnapOption, approximate, inverse_root_two_pi, more_digits, snapped, tolerance_of
 from lca_exact.search.reduction import reducing_change
 
 
@@ -65,9 +64,8 @@ def _symplectic(
     try:
         exact, report = snapped(rounded, fmpq_mat(*rounded.shape), rounding, tolerance)
     except InvalidCodeError as error:
-        raise InputError(
-            str(error).replace("valid code", "symplectic matrix").replace("the code", "the gate")
-        ) from None
+        message = str(error).replace("valid code", "symplectic matrix").replace("the code", "the gate")
+        raise InputError(message) from None
     if code is None or 2 * code.modes != rounded.shape[0] or not report.relative_uncertainty:
         return exact, report
     if not code.group.has_full_rank:
@@ -81,7 +79,7 @@ def _symplectic(
     return kept, Snap(moved, report.tolerance, kept.rational() is None, report.relative_uncertainty)
 
 
-def snapped_gate(rows: Any, order: str, snap: Any, code: Code | None) -> tuple[ExactMatrix, Snap | None]:
+def snapped_gate(rows: MatrixLike, order: str, snap: SnapOption, code: Code | None) -> tuple[ExactMatrix, Snap | None]:
     """An exact V_cv, in the order in which it was given, and what snapping did if there were floats."""
     try:
         return exact_matrix(rows, "v_cv"), None
@@ -98,13 +96,14 @@ def snapped_gate(rows: Any, order: str, snap: Any, code: Code | None) -> tuple[E
     return exact.take(back, back), report
 
 
-def snapped_shift(value: Any, unit: Surd | None) -> list[Surd]:
+def snapped_shift(value: VectorLike, unit: Surd | None) -> list[Surd]:
     """Any shift is valid, so a decimal stays as it is unless it has a closed form. `unit` is √ħ in absolute units."""
     rows = [to_list(value, "shift")]
     [entries] = exact_matrix(rows, "shift", decimals=True).surds()
     scale = fmpq(1) if unit is None else inverse_root_two_pi() / unit.approximation(400)
     shift = []
     for entry, error in zip(entries, rounding_of(rows, [entries]).errors.entries()):
-        form = closed_form(entry.approximation(400) * scale, error * scale, [])
-        shift.append(form or (entry if unit is None else Surd.of(fmpq((entry * scale * 10**20).floor(), 10**20))))
+        size = entry.approximation(400) * scale
+        as_given = entry if unit is None else Surd.of(fmpq((size * 10**20).floor(), 10**20))
+        shift.append(closed_form(size, error * scale, []) or as_given)
     return shift

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple
 
 CHECKS, GRAM = "checks", "a Gram matrix"
 
@@ -11,11 +12,12 @@ class MatrixText(NamedTuple):
     """Rows of entries that are not parsed yet, and how they were found.
 
     `modulus` is that of the entries, if the file names one. `is_split` says that the file marks rows as (X | Z).
-    `holds` is CHECKS or GRAM if the format is made for those alone.
+    `holds` is CHECKS or GRAM if the format is made for those alone. `doubts` name other ways to read the text.
     """
 
-    rows: list[list[Any]]
+    rows: Sequence[Sequence[str | int]]
     dialect: str
     modulus: int | None = None
     is_split: bool = False
     holds: str | None = None
+    doubts: tuple[str, ...] = ()

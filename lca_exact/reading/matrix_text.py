@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import csv
 import re
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from lca_exact import limits
 from lca_exact.errors import InputError, LimitError, quoted
-from lca_exact.exact.foreign import prime_field
+from lca_exact.exact.foreign import check_sides, only_modulus, prime_field
 from lca_exact.exact.parse import DECIMAL
 from lca_exact.reading.displays import constructor
 from lca_exact.reading.latex_input import ENVIRONMENT, latex_matrix
@@ -26,6 +28,8 @@ _KEYWORDS = re.compile(
 )
 _RESIDUE = re.compile(r"\bMod\((-?[0-9]+), ?([1-9][0-9]{0,39})\)")
 _DATE = re.compile(r"[0-9]{4}([-/])[0-9]{1,2}\1[0-9]{1,2}|[0-9]{1,2}([-/])[0-9]{1,2}\2(?:[0-9]{2}){1,2}")
+_COMMA_DECIMAL = re.compile(r"[-+]?[0-9]+(,[0-9]+)?([eE][-+]?[0-9]+)?")
+_DELIMITERS = {";": "semicolon-separated", "\t": "tab-separated", ",": "CSV", " ": "spaced text"}
 _MATHEMATICA_PRODUCT = re.compile(r"(?<=[0-9.\])i])\s+(?=[SP(])|(?<=[\])i])\s+(?=[0-9])")
 
 
@@ -37,6 +41,8 @@ def _is_prose(line: str, last: str) -> bool:
     if re.match(r"\s*[0-9]+\s*[×x]\s*[0-9]+ [A-Za-z]", line):  # Julia's heading
         return True
     if not any(worded) or re.search(r"\w\(", line):
+        return False
+    if numbers >= max(len(model), 2):  # a whole row, with a word in it
         return False
     words = {cell for cell, is_word in zip(cells, worded) if is_word and len(cell) > 1 and cell.isalpha()}
     if 2 * len(words) > len(cells):
@@ -180,31 +186,40 @@ def _rows_in(groups: list[str], is_mathematica: bool) -> tuple[list[list[str]], 
     return [_cells(_unwrapped(line)) for line in lines], dialect
 
 
+def _after_call(opening: str, after: str) -> tuple[str, int | None]:
+    """What follows the call that wraps a matrix, and the modulus if its keywords are those of a galois array."""
+    if opening.count("(") <= opening.count(")") or not (closing := _KEYWORDS.match(after)):
+        return after, None
+    if closing["prime"]:
+        return after[closing.end() :], prime_field(int(closing["prime"]) ** int(closing["degree"] or 1))
+    if opening.startswith("GF"):
+        raise InputError("GF(…) does not say which field it is; add order=p")
+    return after[closing.end() :], None
+
+
 def _bracketed(text: str, start: int) -> MatrixText:
-    before = _ASSIGNMENT.sub("", text[:start])
-    moduli = {int(modulus) for _, modulus in _RESIDUE.findall(text)}  # gp's Mod(1, 3)
+    """The matrix whose first bracket is at `start`."""
+    before, body = _ASSIGNMENT.sub("", text[:start]), text[start:]
+    moduli: set[int | None] = {int(modulus) for _, modulus in _RESIDUE.findall(text)}  # gp's Mod(1, 3)
     if moduli:
-        before, text = _RESIDUE.sub(r"\1", before), text[:start] + _RESIDUE.sub(r"\1", text[start:])
+        before, body = _RESIDUE.sub(r"\1", before), _RESIDUE.sub(r"\1", body)
     call, wrapper = constructor(before), _WRAPPER.search(before[-200:])
-    is_matlab = ";" in text or text.count("[") == 1  # NumPy's ... abridges, and MATLAB's continues the line
-    groups, after = _groups(re.sub(r"\.\.\.[ \t]*\n", " ", text[start:]) if is_matlab else text[start:])
-    after = after.strip().rstrip(";")
-    if opening := call.text if call else wrapper and wrapper[0]:
-        before = before.removesuffix(opening)
-        if opening.count("(") > opening.count(")") and (closing := _KEYWORDS.match(after)):
-            after = after[closing.end() :]
-            if closing["prime"]:  # a galois array
-                moduli.add(prime_field(int(closing["prime"]) ** int(closing["degree"] or 1)))
-            elif opening.startswith("GF"):
-                raise InputError("GF(…) does not say which field it is; add order=p")
-    if len(moduli := moduli | ({call.modulus} if call and call.modulus else set())) > 1:
-        raise InputError("the entries are over different fields")
+    if call:
+        check_sides(tuple(call.sizes))
+        moduli.add(call.modulus)
+    if ";" in text or text.count("[") == 1:  # NumPy's ... abridges, and MATLAB's continues the line
+        body = re.sub(r"\.\.\.[ \t]*\n", " ", body)
+    groups, after = _groups(body)
+    opening = call.text if call else wrapper[0] if wrapper else ""
+    after, modulus = _after_call(opening, after.strip().rstrip(";"))
+    modulus = only_modulus(moduli | {modulus})
     if call and call.sizes and "[" not in groups[0]:  # a flat list may break its lines anywhere
         groups[0] = groups[0].replace("\n", " ")
-    rows, dialect = _rows_in(groups, text[start] == "{")
+    rows, dialect = _rows_in(groups, is_mathematica=body[0] == "{")
     if call:
-        rows, dialect = call.shaped(rows), "a flat list of rows" if call.sizes else "bracketed rows"
-    return MatrixText(_scaled(rows, before, after), dialect, min(moduli, default=None), _has_middle_bar(groups))
+        rows = call.shaped(rows)
+        dialect = "a flat list of rows" if call.sizes else "bracketed rows"
+    return MatrixText(_scaled(rows, before.removesuffix(opening), after), dialect, modulus, _has_middle_bar(groups))
 
 
 def _has_middle_bar(lines: list[str]) -> bool:
@@ -251,62 +266,85 @@ def _may_list_entries(rows: list[list[str]]) -> bool:
     return len(set(places)) == len(places) and all(i <= height and j <= width for i, j in places)
 
 
+def _doubts_about(rows: list[list[str]], numbers: list[int]) -> Iterator[str]:
+    """Signs that some of these lines, with these line numbers, are no rows of the matrix."""
+    height, width = len(rows), len(rows[0])
+    taken = "the first line was taken as a row, though it could"
+    if _may_list_entries(rows):
+        yield f"{taken} give sizes for index triples; if it does, add the Matrix Market banner"
+    elif height > 2 and rows[0] == [str(height - 1), str(width)]:
+        yield f"{taken} give the sizes; if it does, remove it"
+    elif rows[0] == [str(j) for j in range(width)] and (width > 2 or height == 3):
+        yield f"{taken} number the columns, as pandas does; if it does, remove it"
+    gaps = [later - earlier for earlier, later in pairwise(numbers)]
+    if 1 in gaps and max(gaps) > 1:  # some programs leave a line after every row
+        yield "the rows before and after a gap were taken as one matrix"
+
+
+def _spaced_rows(lines: list[str]) -> list[list[str]]:
+    rows = (_spaced(line.strip().rstrip(";")) for line in lines)
+    return [["0" if cell == "⋅" else cell.strip("'\"") for cell in row] for row in rows]  # Julia prints 0 so
+
+
+def _separated_rows(lines: list[str], delimiter: str) -> tuple[list[list[str]], str]:
+    """The cells of a spreadsheet's lines, and a remark if it had empty columns around them."""
+    reader = csv.reader((line.rstrip().rstrip(";") for line in lines), delimiter=delimiter, skipinitialspace=True)
+    try:
+        rows = [[cell.strip().strip("'") for cell in row] for row in reader]
+    except csv.Error as error:
+        raise InputError(f"the table cannot be read: {error}") from None
+    filled = sorted({j for row in rows for j, cell in enumerate(row) if cell})
+    if filled and (filled[0] or max(map(len, rows)) > filled[-1] + 1):
+        return [row[filled[0] : filled[-1] + 1] for row in rows], " without its empty outer columns"
+    return rows, ""
+
+
 def _delimited(text: str) -> MatrixText:
+    """A row on each line, with no brackets."""
     is_split = "|" in text and _has_middle_bar([text])
     text = text.replace("|", "," if "," in text else " ")
-    kept = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip(' \t,;"')]
-    numbers, lines = [number for number, _ in kept], [line for _, line in kept]
+    kept = {number: line for number, line in enumerate(text.split("\n"), 1) if line.strip(' \t,;"')}
+    numbers, lines = list(kept), list(kept.values())
     if len(lines) > limits.MATRIX_SIDE:
         raise LimitError(f"the matrix has more than {limits.MATRIX_SIDE:,} rows")
-    words = [line.split() for line in lines]
     comma_decimals = all(
-        len(row) > 1 and all(re.fullmatch(r"[-+]?[0-9]+(,[0-9]+)?([eE][-+]?[0-9]+)?", w) for w in row) for row in words
+        len(words) > 1 and all(map(_COMMA_DECIMAL.fullmatch, words)) for words in map(str.split, lines)
     )
     has = {mark: any(mark in line.strip().rstrip(";") for line in lines) for mark in ";\t,"}
     has["\t"] &= not has[","] or comma_decimals or '"' in text
     if has[";"] and len(lines) == 1:
         raise InputError("one line with semicolons could be one row or several; put it in [ ], or each row on a line")
-    delimiter, remark = next((mark for mark in has if has[mark]), " "), ""
-    if delimiter == " " or (delimiter != ";" and comma_decimals and not re.search(r"\S\t\t+\S", text)):
-        spaced = (_spaced(line.strip().rstrip(";")) for line in lines)
-        rows = [["0" if cell == "⋅" else cell.strip("'\"") for cell in row] for row in spaced]  # Julia prints 0 so
+    delimiter = next((mark for mark in has if has[mark]), " ")
+    has_empty_cell = re.search(r"\S\t\t+\S", text)
+    if delimiter == " " or (delimiter != ";" and comma_decimals and not has_empty_cell):
+        rows, remark = _spaced_rows(lines), ""
     else:
-        try:
-            cut = (line.rstrip().rstrip(";") for line in lines)
-            rows = [
-                [cell.strip().strip("'") for cell in row]
-                for row in csv.reader(cut, delimiter=delimiter, skipinitialspace=True)
-            ]
-        except csv.Error as error:
-            raise InputError(f"the table cannot be read: {error}") from None
-        filled = [j for j in range(max(map(len, rows))) if any(row[j : j + 1] not in ([], [""]) for row in rows)]
-        if filled and (filled[0] or any(len(row) > filled[-1] + 1 for row in rows)):
-            rows, remark = [row[filled[0] : filled[-1] + 1] for row in rows], " without its empty outer columns"
-    if delimiter in ";\t" or (delimiter == "," and comma_decimals):
-        rows = _with_decimal_points(rows, numbers) if delimiter == ";" or has[","] else rows
+        rows, remark = _separated_rows(lines, delimiter)
+    if delimiter == ";" or (has[","] and (delimiter == "\t" or comma_decimals)):
+        rows = _with_decimal_points(rows, numbers)
     for number, row in zip(numbers, rows):
         _check_spreadsheet_cells(row, number)
         if len(row) != len(rows[0]):
             raise InputError(f"line {number} has {len(row)} entries, but line {numbers[0]} has {len(rows[0])}")
-    if _may_list_entries(rows):
-        remark += " with a row on each line (for sizes and index triples, add the Matrix Market banner)"
-    names = {";": "semicolon-separated", "\t": "tab-separated", ",": "CSV", " ": "spaced text"}
-    return MatrixText(rows, names[delimiter] + remark, None, is_split)
+    doubts = tuple(_doubts_about(rows, numbers)) if rows else ()
+    return MatrixText(rows, _DELIMITERS[delimiter] + remark, None, is_split, doubts=doubts)
 
 
 def without_labels(table: MatrixText, titles: list[str]) -> MatrixText:
     """R and pandas number the rows in a first column, under a header whose corner is empty or missing."""
-    rows, header = table.rows, re.split(r" *[,;\t] *| +", titles[-1]) if titles else []
+    rows = table.rows
+    header: Sequence[str | int] = re.split(r" *[,;\t] *| +", titles[-1]) if titles else []
     if not titles and len(rows) > 1 and rows[0][:1] == [""]:
-        header, *rows = rows
-    names = header[1:] if header[:1] in ([""], ['""']) else header
-    is_header = names != header or sum(bool(re.fullmatch(r'"[^"]*"|V[0-9]+', name)) for name in names) == len(names) > 1
-    labels = [row[0] if row else "" for row in rows]
+        header, rows = rows[0], rows[1:]
+    has_corner = header[:1] in ([""], ['""'])
+    names = header[1:] if has_corner else header
+    is_header = has_corner or (len(names) > 1 and all(re.fullmatch(r'"[^"]*"|V[0-9]+', str(name)) for name in names))
+    labels = [str(row[0]) if row else "" for row in rows]
     if not names or not is_header or {len(row) for row in rows} != {len(names) + 1}:
         return table
     if labels not in ([str(n + first) for n in range(len(rows))] for first in (0, 1)):
         raise InputError("the first column has no name, so it may hold row labels; remove it, or name it")
-    return table._replace(rows=[row[1:] for row in rows], dialect=f"{table.dialect} without its row labels")
+    return MatrixText([row[1:] for row in rows], f"{table.dialect} without its row labels")
 
 
 def parse_matrix(text: str) -> MatrixText:

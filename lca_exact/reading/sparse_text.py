@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from typing import Any
 
 from lca_exact.errors import InputError, quoted
 from lca_exact.exact.foreign import check_sides, prime_field
@@ -20,13 +19,16 @@ _ORDER = re.compile(r"(?:GF|F|Z|Zmod|ZmodnZ)[ (_]*([0-9]{1,40})(?:(?:\^|\*\*)([0
 _VALUES = {"integer": 1, "unsigned-integer": 1, "real": 1, "double": 1, "complex": 2, "pattern": 0}
 _SYMMETRIES = ("general", "symmetric", "skew-symmetric")
 
-Line = tuple[int, list[str]]
+Line = tuple[int, list[str]]  # its number, and its words
+Cell = tuple[int, int, list[str]]  # a row and a column from 0, and the value or its two parts
 
 
-def _lines(text: str) -> list[Line]:
-    """The number and the words of each line that has more than a comment."""
-    kept = (re.split("[%#]|//|```", line, maxsplit=1)[0] for line in text.split("\n"))
-    return [(number, words) for number, line in enumerate(kept, 1) if (words := re.findall(r'[^\s;"]+', line))]
+def _lines(text: str) -> Iterator[Line]:
+    """Each line that has more than a comment."""
+    for number, line in enumerate(text.split("\n"), 1):
+        kept = re.split("[%#]|//|```", line, maxsplit=1)[0]
+        if words := re.findall(r'[^\s;"]+', kept):
+            yield number, words
 
 
 def _counts(line: Line, length: int, what: str) -> list[int]:
@@ -51,7 +53,7 @@ def _modulus(text: str) -> int | None:
     return modulus
 
 
-def _coordinates(lines: list[Line], shape: list[int], values: int) -> Iterator[tuple[int, int, list[str]]]:
+def _coordinates(lines: list[Line], shape: list[int], values: int) -> Iterator[Cell]:
     for number, words in lines:
         if len(words) != 2 + values:
             raise InputError(f"line {number} has {len(words)} numbers, where {2 + values} are needed")
@@ -61,9 +63,7 @@ def _coordinates(lines: list[Line], shape: list[int], values: int) -> Iterator[t
         yield i - 1, j - 1, words[2:] or ["1"]
 
 
-def _by_columns(
-    lines: list[Line], shape: list[int], values: int, symmetry: str
-) -> Iterator[tuple[int, int, list[str]]]:
+def _by_columns(lines: list[Line], shape: list[int], values: int, symmetry: str) -> Iterator[Cell]:
     """The array form lists each column in turn: all of it, or from the diagonal down, or from below the diagonal."""
     height, width = shape
     words = [word for _, line in lines for word in line]
@@ -82,17 +82,19 @@ def _matrix_market(banner: str, text: str) -> MatrixText:
     if kind not in _VALUES or symmetry not in _SYMMETRIES:
         raise InputError(f"a {quoted(kind)} {quoted(symmetry)} Matrix Market matrix cannot be read")
     modulus, values = _modulus(text), _VALUES[kind]
-    if not (lines := _lines(text)):
+    rest = _lines(text)
+    if not (first := next(rest, None)):
         raise InputError("the Matrix Market file ends after its header")
-    sizes = _counts(lines[0], 2 + (form == "coordinate"), "the matrix's sizes")
+    sizes = _counts(first, 2 + (form == "coordinate"), "the matrix's sizes")
     height, width = shape = sizes[:2]
     check_sides((height, width * max(values, 1)))
     if symmetry != "general" and height != width:
         raise InputError(f"a {symmetry} matrix must be square, not {height} × {width}")
-    if form == "coordinate" and len(lines) - 1 != sizes[2]:
-        raise InputError(f"the header promises {sizes[2]:,} entries, but there are {len(lines) - 1:,}")
-    cells = _coordinates(lines[1:], shape, values) if sizes[2:] else _by_columns(lines[1:], shape, values, symmetry)
-    rows: list[list[Any]] = [[0] * (width * max(values, 1)) for _ in range(height)]
+    lines = list(rest)
+    if form == "coordinate" and len(lines) != sizes[2]:
+        raise InputError(f"the header promises {sizes[2]:,} entries, but there are {len(lines):,}")
+    cells = _coordinates(lines, shape, values) if form == "coordinate" else _by_columns(lines, shape, values, symmetry)
+    rows: list[list[str | int]] = [[0] * (width * max(values, 1)) for _ in range(height)]
     for i, j, parts in cells:
         if rows[i][j]:  # what is filled in is text, so even a "0" counts
             raise InputError(f"entry ({i + 1}, {j + 1}) is given twice")
@@ -133,8 +135,9 @@ def _as_alist(text: str) -> MatrixText | None:
     """It has no banner, but its first line gives the lengths of its third and fourth."""
     if not re.search(r"^[ \t]*[0-9]+[ \t]+[0-9]+[ \t]*$", text[:2000], re.MULTILINE):
         return None
-    lines = _lines(text)
-    lines = lines[next((n for n, (_, words) in enumerate(lines[:5]) if words[0][0] in "+-.0123456789"), 0) :]
+    lines = list(_lines(text))
+    numeric = (n for n, (_, words) in enumerate(lines[:5]) if words[0][0] in "+-.0123456789")
+    del lines[: next(numeric, 0)]  # a title
     lengths = [len(words) for _, words in lines[:4]]
     if len(lines) < 5 or lengths[:2] != [2, 2] or lines[0][1] != [str(length) for length in lengths[2:]]:
         return None
@@ -148,7 +151,7 @@ def _as_alist(text: str) -> MatrixText | None:
 
 def _gram(section: str) -> MatrixText:
     """The size and a 0 stand before a lower triangle, and the size twice before a full matrix."""
-    lines = _lines(section) or [(1, [])]
+    lines = list(_lines(section)) or [(1, [])]
     size, width = _counts(lines[0], 2, "the size and 0, or the size twice, after %GRAM")
     check_sides((size, size))
     words = [word for _, line in lines[1:] for word in line]

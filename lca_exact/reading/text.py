@@ -37,6 +37,7 @@ def decoded(data: bytes) -> str:
         # Windows-1252, or another legacy code page. Digits are ASCII in all, and a letter in an entry is refused later.
         text = data.decode("cp1252", errors="replace") if encoding == "utf-8" else "\0"
     text = re.sub(r"\r+\n?", "\n", text.rstrip("\0") or text).translate(_LOOKALIKES)
+    text = re.sub(r"\x1b\[[0-9;]*m", "", text)  # a terminal's colours
     if "\0" in text:
         raise InputError("the file is not text, or is cut off in the middle of a character")
     return text

@@ -124,7 +124,7 @@ def test_code_files_as_people_write_them(text):
         ('{"c": 3, "C": 5, "d": 2}', "appears twice"),
         ('{"c": 3}', "needs the key 'd'"),
         ('{"c": 3, "d": 2, "t_cv": []}', "does not belong"),
-        ('{"c": 3, "d": 2, "version": 2}', "version"),
+        ('{"c": 3, "d": 2, "version": 3}', "version"),
         ('{"c": 3,\n "d" 2}', "line 2"),
         ('{"c": true, "d": 2}', "not an exact number"),
         ("{}", "needs the keys"),

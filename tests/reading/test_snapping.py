@@ -1,5 +1,6 @@
 """Snapping gives the code that was rounded, to within the uncertainty that it states, or it refuses."""
 
+import json
 import math
 import re
 from fractions import Fraction
@@ -8,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from hypothesis import given, settings
-from support import floats, random_code, random_qudit_code, randoms, rebased
+from support import ROOT, floats, random_code, random_qudit_code, randoms, rebased
 
 import lca_exact as lca
 from lca_exact import InputError, constructions, export, load, load_gate, read_code
@@ -143,3 +144,60 @@ def test_the_uncertainty_stays_beside_the_distance_and_in_the_certificate(cli):
         assert cli(*command, path, "--snap", "--json")[1]["snap"] == vars(code.snap)
     Path("v.txt").write_text("0.7071068 -0.7071068\n0.7071068 0.7071068")
     assert cli("gates", "--c", 1, "--d", 2, "--check", "v.txt", "--snap")[0] == 1
+
+
+def test_a_small_entry_in_a_file_of_fixed_decimals_is_not_taken_as_typed():
+    """0.000001 could be 0.0000014, and the dimension 3."""
+    with pytest.raises(InputError, match="in doubt"):
+        load(b"0.000001 0.000000\n0.000000 2000000.000000", snap=True)
+    assert load(b"0.000001 0\n0 2000000", snap=True).dimension == 2
+
+
+def test_an_export_whose_rounding_would_not_show_says_so():
+    """To three digits, these are whole numbers, and so the generators of another code."""
+    first, second = constructions.hexagonal_gkp().stabilizers
+    code = lca.Code.from_operators([first**211 * second**450, first**338 * second**721])
+    with pytest.raises(InputError, match="rounded to 3 digits"):
+        load(export(code, "julia", digits=3).encode())
+    with pytest.raises(InputError, match="digits"):
+        load(export(code, digits=3).encode(), snap=True)
+    with pytest.raises(lca.LCAError, match="another, exact code"):
+        export(code, "csv", digits=3)
+
+
+@pytest.mark.parametrize("format", ["json", "toml", "mathematica", "julia", "sage", "pari", "latex", "npz"])
+def test_a_saved_code_keeps_its_uncertainty(format):
+    code = load(INPUTS / "snap_false_roots.txt", snap=True)
+    saved = export(code, format, basis="reduced")
+    again = load(saved if format == "npz" else saved.encode(), snap=format == "npz")
+    assert again.snap.relative_uncertainty == pytest.approx(code.snap.relative_uncertainty, rel=0.1)
+
+
+def test_uncertainties_add_up_and_show_in_the_commands(cli):
+    saved = ROOT / "tests" / "fixtures" / "code_snapped.json"
+    assert (load(saved).dimension, load(saved).snap.relative_uncertainty) == (2, 1.1e-6)
+    twice = load(export(load(saved), digits=7).encode(), snap=True)
+    assert twice.snap.relative_uncertainty > 1.1e-6 + 5e-7 / 1.4
+    assert "uncertainty 1.1e-06" in cli("distance", saved)[1]
+    assert "pass for an exact code" in cli("export", saved, "--format", "csv")[2]
+    assert json.loads(cli("construct", "tensor", saved, saved)[1])["relative_uncertainty"] == "1.1e-06"
+    with pytest.raises(InputError, match="must be a size"):
+        load({"c": 1, "d": 2, "relative_uncertainty": -1})
+
+
+def test_what_is_built_from_a_snapped_code_keeps_an_uncertainty():
+    code = load(INPUTS / "snap_false_roots.txt", snap=True)
+    built = [
+        constructions.tensor_product(lca.simple_code(3, 2), code),
+        constructions.concatenate(constructions.qudit_code(["ZZ"]), code),
+        constructions.subcode(code, ["Z"]),
+    ]
+    assert {other.snap.relative_uncertainty for other in built} == {code.snap.relative_uncertainty}
+
+
+def test_a_squeezer_magnifies_the_uncertainty():
+    true = rotation(0.3) @ np.diag([2.0, 1.0])
+    code = load(printed(true, "%.6f"), snap=True)
+    squeezed = code.transformed(lca.Gate([[30, 0], [0, "1/30"]]))
+    stretches = np.linalg.svd(np.diag([30, 1 / 30]) @ true @ np.linalg.inv(floats(squeezed.t_cv)), compute_uv=False)
+    assert code.snap.relative_uncertainty < abs(stretches - 1).max() <= squeezed.snap.relative_uncertainty
