@@ -12,6 +12,7 @@ from lca_exact.reading.matrix_table import CHECKS, MatrixText
 
 _PAULI_START = re.compile(r"[+-]?\s*i?\s*[IXYZ_][IXYZ_]*+(?![A-HJ-Wa-z])")
 _WHOLE_STRING = re.compile(r"[+-]?i?[IXYZ_]{2,}")
+_LETTER_RUN = re.compile(r"(?<![A-Za-hj-z])[IXYZ_]++(?![A-Za-z])")
 _ONE_QUDIT = re.compile(r"[+-]?i?[IXYZ_](?:\^-?[0-9]+|\(-?[0-9]+\))?")
 _LABEL = re.compile(r"^[ \t]*+[^\W\d]\w*+[ \t]*+[:=]", re.MULTILINE)
 _NO_CHECK = re.compile(r"(?i)logical|gauge|destab|observable|\A\s*(?:L_?[XZ]?|[XZ]_?(?:L|bar))_?[0-9]*\s*[:=]")
@@ -50,8 +51,13 @@ def _bare_lines(text: str) -> list[str]:
     return [line for line in text.translate(_NO_BRACKETS).split("\n") if line.strip(_PUNCTUATION)]
 
 
-def _is_heading(line: str) -> bool:
-    return bool(re.search("[a-hj-w]", line) and re.search("[A-Za-z][a-z]{2}", line))
+def _is_heading(line: str, last: str) -> bool:
+    """Whether a line has words, and is no check like the last line with a remark beside it."""
+    if not re.search("[a-hj-w]", line) or not re.search("[A-Za-z][a-z]{2}", line):
+        return False
+    letters, letters_in_last = (len("".join(_LETTER_RUN.findall(text))) for text in (line, last))
+    has_position = re.search(r"\b[XYZ][0-9]", line)
+    return not has_position and letters < max(letters_in_last, 1)
 
 
 def pauli_strings(text: str) -> list[str] | None:
@@ -61,7 +67,8 @@ def pauli_strings(text: str) -> list[str] | None:
     """
     if not _may_hold_paulis(text):
         return None
-    lines = list(dropwhile(_is_heading, _bare_lines(text)))
+    bare = _bare_lines(text)
+    lines = list(dropwhile(lambda line: _is_heading(line, bare[-1]), bare))
     if not lines or not all(_PAULI_START.match(line.lstrip(_PUNCTUATION)) for line in (lines[0], lines[-1])):
         return None
     if others := [label for label in _LABEL.findall(text) if _NO_CHECK.search(label)]:

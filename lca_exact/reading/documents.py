@@ -189,7 +189,21 @@ def _of_table(table: MatrixText, remark: str = "") -> Document:
     return Document(table.rows, table.dialect + remark, table.modulus, table.is_split, table.holds, table.doubts)
 
 
-def _text_document(raw: str, base: int | None) -> Document:
+def _pauli_document(text: str, variable: str | None) -> Document | None:
+    """The Pauli strings in the text, or only those that are assigned to the variable. None if there are none."""
+    if ":" in text and "{" in text:  # JSON
+        return None
+    parts = _NAME.split(text)[1:] if variable is not None else []
+    assigned = dict(zip(parts[::2], parts[1::2]))
+    text = assigned.get(variable, text)
+    if not (strings := pauli_strings(text)):
+        return None
+    if len(assigned) > 1 and variable not in assigned:
+        raise InputError(f"there is no variable {quoted(variable)}; {choose_among(assigned)}")
+    return Document(strings, pauli_dialect(text, strings))
+
+
+def _text_document(raw: str, variable: str | None, base: int | None) -> Document:
     if table := sparse_text(raw):
         return _of_table(table)
     is_object = re.match(r"\s*\{\s*\"", raw)
@@ -197,9 +211,9 @@ def _text_document(raw: str, base: int | None) -> Document:
         check_row_lengths(raw)
     text = without_comments(_octave(raw) if raw.startswith("# Created by Octave") else raw)
     check_nesting(re.sub(r'"(?:[^"\\\n]|\\.)*+"', "", text))
+    if paulis := _pauli_document(text, variable):
+        return paulis
     has_several = len(_NAME.findall(text)) > 1
-    if (":" not in text or "{" not in text) and (strings := pauli_strings(text)):
-        return Document(strings, pauli_dialect(text, strings))
     titles, text = split_title(text if has_several else without_display(text))
     skipped = "".join(f", after the heading {quoted(title, 40)}" for title in titles)
     if re.match(r"\s*\{\s*(?:[\"'}]|\w+\s*:)", text):
@@ -231,4 +245,4 @@ def read_document(data: bytes, variable: str | None = None, base: int | None = N
         return with_variable(Document(content, "JSON"), variable)
     if binary := array_file(data):
         return Document(_chosen(binary.arrays, variable), binary.dialect)
-    return with_variable(_text_document(decoded(data), base), variable)
+    return with_variable(_text_document(decoded(data), variable, base), variable)

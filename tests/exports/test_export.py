@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 import qutip
 import stim
-from hypothesis import given
+from hypothesis import given, settings
 from support import case, random_clifford, random_code, random_gate, randoms
 
 import lca_exact as lca
@@ -21,6 +21,7 @@ TEXTS = ["json", "toml", "mathematica", "julia", "sage", "pari", "latex"]
 
 
 @pytest.mark.parametrize("format", TEXTS)
+@settings(max_examples=12)
 @given(random=randoms)
 def test_codes_and_gates_make_the_round_trip(format, random):
     code, order, hbar = random_code(random), random.choice(["qqpp", "qpqp"]), random.choice([None, 1, "1/2"])

@@ -150,6 +150,18 @@ def test_checks_say_how_they_were_read(checks, text, doubt):
     assert code is not None and doubt in message
 
 
+@pytest.mark.parametrize("first", ["XXXX is the first", "the X check: XXXX", "X1 X2 acts on two"])
+def test_a_check_with_a_remark_is_not_dropped_as_a_heading(checks, first):
+    assert checks(f"{first}\nZZZZ")[0] is None
+    assert checks("The XZZX code\nXZZXI")[0] == qudit_code(["XZZXI"])
+
+
+def test_a_variable_chooses_among_lists_of_paulis(checks):
+    text = "stabilizers = ['ZZI', 'IZZ']\nothers = ['XXX']"
+    assert checks(text, "--variable", "stabilizers")[0] == qudit_code(["ZZI", "IZZ"])
+    assert "no variable 'checks'" in checks(text, "--variable", "checks")[1]
+
+
 def test_checks_in_columns(checks):
     five = ["10010|01100", "01001|00110", "10100|00011", "01010|10001"]
     columns = np.array([[int(digit) for digit in row.replace("|", "")] for row in five]).T

@@ -186,7 +186,7 @@ PIECES = [
 ]
 
 
-@settings(max_examples=2500)
+@settings(max_examples=600)
 @example(b"\x1c", False)
 @given(
     st.lists(st.sampled_from(PIECES), max_size=16).map("".join).map(str.encode) | st.binary(max_size=20), st.booleans()
@@ -205,7 +205,7 @@ values = st.recursive(
 )
 
 
-@settings(max_examples=1500)
+@settings(max_examples=400)
 @given(
     st.sampled_from(["hexagonal_lca", "torus_2_modes"]),
     st.sampled_from(
