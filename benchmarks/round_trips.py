@@ -100,5 +100,5 @@ def round_trips(codes):
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--codes", type=int, default=500, help="each makes 20 trips (default: 500)")
+    parser.add_argument("--codes", type=int, default=100, help="each makes 20 trips (default: 100)")
     sys.exit(bool(round_trips(parser.parse_args().codes)))

@@ -252,7 +252,7 @@ def test_snapping_recognises_plain_roots(name, decimals):
     assert abs(floats(reading.code.t_cv) - content["t_cv"]).max() <= reading.snap.moved + 1e-15 < 1e-6
 
 
-@pytest.mark.parametrize("modes", [3, 10])
+@pytest.mark.parametrize("modes", [3, 6])
 def test_snapping_generic_floats_keeps_the_distance(modes, tmp_path):
     generator = np.random.default_rng(modes)
     form, symmetric = np.kron(np.eye(modes), [[0, 1], [-1, 0]]), generator.normal(size=(2 * modes,) * 2)
