@@ -49,7 +49,13 @@ def _joined_logicals(codes: Sequence[Code]) -> tuple[OperatorTable, list[int], l
 
 
 def tensor_product(*codes: Code) -> Code:
-    """Several codes side by side, with their modes and their qudits each in the order given."""
+    """Several codes side by side, with their modes and their qudits each in the order given.
+
+    The `codes` may be of any kinds.
+
+    >>> tensor_product(simple_code(3, 2), simple_code(1, 5)).dimension
+    10
+    """
     if not codes:
         raise InputError("a tensor product needs at least one code")
     origins = [check_code(code, "a factor").origin for code in codes]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import io
-from typing import Any
+from typing import Any, TypedDict, Unpack
 
 from lca_exact.codes.code import Code
 from lca_exact.codes.morita import MoritaDuality
@@ -24,6 +24,18 @@ FORMATS = ("json", *DIALECTS, "csv", "npy", "npz")
 BASES = ("given", "reduced")
 _TYPED_DIGITS = 4  # a decimal that is no longer than this may be taken for one that someone typed
 _SUFFIXES = {"m": "mathematica", "wl": "mathematica", "jl": "julia", "gp": "pari", "tex": "latex"}
+
+
+class ExportOptions(TypedDict, total=False):
+    """The arguments of `export` after its subject."""
+
+    format: str
+    part: str
+    layout: str
+    order: str
+    hbar: DecimalNumber | None
+    digits: int | None
+    basis: str
 
 
 def _construction(code: Code) -> dict[str, Any]:
@@ -144,7 +156,7 @@ def format_of(path: FilePath) -> str:
     return suffix if suffix in FORMATS else _SUFFIXES.get(suffix, "json")
 
 
-def save(subject: Code | Gate, path: FilePath, **options: Any) -> None:
+def save(subject: Code | Gate, path: FilePath, **options: Unpack[ExportOptions]) -> None:
     """Write the `subject`, a code or a gate, to `path`, whole or not at all.
 
     The `options` are those of `export`. The format is by default the one that the file's name suggests.
