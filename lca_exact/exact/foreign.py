@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numbers
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -114,3 +114,9 @@ def as_lists(value: Any) -> Any:
     if modulus_of(value) and comes_from(value, "flint"):
         return [[int(entry) for entry in row] for row in value.tolist()]
     return (value.astype(int) if str(getattr(value, "dtype", "")) == "bool" else value).tolist()
+
+
+def check_field(value: object, name: str, dimensions: Sequence[int]) -> None:
+    """Integers mod p stand only for powers on qudits of dimension p. A mode counts as dimension 0."""
+    if (modulus := modulus_of(value)) and set(dimensions) != {modulus}:
+        raise InputError(f"the entries of {name} are integers mod {modulus}, so they fit only qudits of that dimension")

@@ -28,6 +28,7 @@ from lca_exact.exact.coerce import (
     to_rational,
     to_surds,
 )
+from lca_exact.exact.foreign import check_field
 from lca_exact.exact.inputs import MatrixLike, VectorLike
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.printing import Value, brief, to_value
@@ -78,6 +79,7 @@ def _checked(matrix: ExactMatrix, name: str, order: str, defect: Callable[[Exact
 
 def symplectic_matrix(value: MatrixLike, name: str, order: str = "qqpp") -> ExactMatrix:
     """A real symplectic matrix, in qqpp order."""
+    check_field(value, name, [0])
     matrix = exact_matrix(value, name)
     if matrix.shape[0] != matrix.shape[1] or matrix.shape[0] % 2:
         raise InputError(f"{name} must be square of even size, not {matrix.shape[0]} × {matrix.shape[1]}")
@@ -87,6 +89,7 @@ def symplectic_matrix(value: MatrixLike, name: str, order: str = "qqpp") -> Exac
 def _clifford_matrix(value: MatrixLike, name: str, order: str, source: PhaseSpace, target: PhaseSpace) -> fmpz_mat:
     if prod(source.qudits) != prod(target.qudits):
         raise InputError("the two registers have different total dimensions, so no gate maps one to the other")
+    check_field(value, name, target.qudits)
     matrix = ExactMatrix.of(integer_matrix(value, name, (len(target.moduli), len(source.moduli))))
     return _checked(matrix, name, order, lambda m: _qudit_defect(m.integral(), source, target)).integral()
 
@@ -271,7 +274,7 @@ def lift_symplectic(
     integers = integer_matrix(matrix, name)
     dimensions: list[Unchecked] = to_list(qudits, "qudits") if is_list(qudits) else [qudits] * (integers.nrows() // 2)
     space = PhaseSpace(0, dimensions)
-    integers = _clifford_matrix(integers, name, "qqpp", space, space)
+    integers = _clifford_matrix(matrix, name, "qqpp", space, space)
     if gamma0 is None:
         return ExactMatrix.of(lift_automorphism(space.qudit_form, integers))
     if len(space.qudits) != 1:

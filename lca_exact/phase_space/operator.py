@@ -13,6 +13,7 @@ from flint import fmpq
 
 from lca_exact.errors import InputError
 from lca_exact.exact.coerce import is_list, to_integer, to_integers, to_list, to_surd, to_surds
+from lca_exact.exact.foreign import check_field
 from lca_exact.exact.inputs import DecimalNumber, ExactNumber, VectorLike
 from lca_exact.exact.printing import Value, to_value
 from lca_exact.exact.sparse import Integer
@@ -49,8 +50,10 @@ class Operator(Frozen):
         split = len(entries) - 2 * len(qudits)
         if split < 0 or split % 2:
             raise InputError(f"the vector needs 2 entries for each mode and each qudit, but has {len(entries)}")
+        space = PhaseSpace(split // 2, qudits)
+        check_field(vector, "the vector", [*[0] * space.modes, *space.qudits])
         shifts, powers = to_surds(entries[:split], "the vector"), to_integers(entries[split:], "the qudit powers")
-        self._set(PhaseSpace(split // 2, qudits), shifts, powers, to_surd(phase, "the phase"))
+        self._set(space, shifts, powers, to_surd(phase, "the phase"))
 
     def _set(self, space: PhaseSpace, shifts: Iterable[Surd], powers: Sequence[Integer], turns: Number) -> None:
         reduced, sign = space.reduce(powers)

@@ -6,7 +6,6 @@ from lca_exact.codes.code import Code
 from lca_exact.codes.snap import Snap
 from lca_exact.errors import InexactError, InputError
 from lca_exact.exact.coerce import exact_matrix, to_choice, to_rows, to_surds
-from lca_exact.exact.foreign import modulus_of
 from lca_exact.exact.inputs import MatrixLike
 from lca_exact.exact.surd import Surd
 from lca_exact.phase_space.gate import Gate
@@ -67,9 +66,7 @@ def _gate(
         content["v_cv"], report = snapped_gate(content["v_cv"], content.get("order", ORDERS[0]), snap, code)
     defaults: Fields = {"qudits": space.qudits, "modes": space.modes} if space else {}
     arguments = defaults | {key: content[key] for key in _ARGUMENTS if key in content}
-    gate = Gate(**arguments)
-    _check_field(gate, modulus_of(content.get("v_dv")))
-    return gate, report
+    return Gate(**arguments), report
 
 
 def read_gate(

@@ -283,3 +283,17 @@ def test_a_memory_cap_gives_an_error_and_no_abort(step, tmp_path):
     )
     done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True)
     assert done.returncode == 2 and "memory" in done.stderr
+
+
+def test_gates_and_operators_honour_the_field_too():
+    shear, pauli = field_array(rows=[[1, 0], [1, 1]], order=3), field_array(rows=[1, 2], order=3)
+    assert lca.Gate(v_dv=shear, qudits=[3])(lca.Operator(pauli, [3])).z == (0,)
+    for slip in (
+        lambda: lca.Gate(v_dv=shear, qudits=[2]),
+        lambda: lca.Gate(shear),
+        lambda: lca.lift_symplectic(shear, 2),
+        lambda: lca.Operator(pauli, [2]),
+        lambda: lca.Operator(pauli),
+    ):
+        with pytest.raises(lca.InputError, match="mod 3"):
+            slip()
