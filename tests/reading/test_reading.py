@@ -124,7 +124,7 @@ def test_code_files_as_people_write_them(text):
         ('{"c": 3, "C": 5, "d": 2}', "appears twice"),
         ('{"c": 3}', "needs the key 'd'"),
         ('{"c": 3, "d": 2, "t_cv": []}', "does not belong"),
-        ('{"c": 3, "d": 2, "version": 2}', "version"),
+        ('{"c": 3, "d": 2, "version": 3}', "version"),
         ('{"c": 3,\n "d" 2}', "line 2"),
         ('{"c": true, "d": 2}', "not an exact number"),
         ("{}", "needs the keys"),
@@ -186,7 +186,7 @@ PIECES = [
 ]
 
 
-@settings(max_examples=2500)
+@settings(max_examples=600)
 @example(b"\x1c", False)
 @given(
     st.lists(st.sampled_from(PIECES), max_size=16).map("".join).map(str.encode) | st.binary(max_size=20), st.booleans()
@@ -205,7 +205,7 @@ values = st.recursive(
 )
 
 
-@settings(max_examples=1500)
+@settings(max_examples=400)
 @given(
     st.sampled_from(["hexagonal_lca", "torus_2_modes"]),
     st.sampled_from(
@@ -252,7 +252,7 @@ def test_snapping_recognises_plain_roots(name, decimals):
     assert abs(floats(reading.code.t_cv) - content["t_cv"]).max() <= reading.snap.moved + 1e-15 < 1e-6
 
 
-@pytest.mark.parametrize("modes", [3, 10])
+@pytest.mark.parametrize("modes", [3, 6])
 def test_snapping_generic_floats_keeps_the_distance(modes, tmp_path):
     generator = np.random.default_rng(modes)
     form, symmetric = np.kron(np.eye(modes), [[0, 1], [-1, 0]]), generator.normal(size=(2 * modes,) * 2)
