@@ -1,7 +1,4 @@
-"""Sample logical error rates under Gaussian shifts and random qudit Paulis. Decoding is in floats.
-
-Example: lca-exact error-rate --c 3 --d 2 --sigma 0.4,0.5,0.6 --qudit-noise 0.01 --precision 0.05 -o rates.csv
-"""
+"""Sample logical error rates under Gaussian shifts and random qudit Paulis. Decoding is in floats."""
 
 from __future__ import annotations
 

@@ -1,7 +1,4 @@
-"""Count a code's short logical displacements exactly, and prove an upper bound on its failure rate under shifts.
-
-Example: lca-exact spectrum --c 3 --d 2 --sigma 0.1,0.2
-"""
+"""Count a code's short logical displacements exactly, and prove an upper bound on its failure rate under shifts."""
 
 from __future__ import annotations
 
