@@ -84,6 +84,20 @@ def fpylll_shortest(rows):
     return {"seconds": time.perf_counter() - start, "value": round(value)}
 
 
+def fpylll_decode(job):
+    """The squared distances from many targets to one lattice. Only the searches are timed, by their CPU time."""
+    from fpylll import GSO, LLL, Enumeration, IntegerMatrix
+
+    gso = GSO.Mat(LLL.reduction(IntegerMatrix.from_matrix(job["basis"])), update=True)
+    searches = [(1.001 * math.hypot(*target) ** 2, gso.from_canonical(target)) for target in job["targets"]]
+    best = math.inf
+    for _ in range(5):
+        start = time.process_time()
+        norms = [Enumeration(gso).enumerate(0, gso.d, radius, 0, target=target)[0][0] for radius, target in searches]
+        best = min(best, time.process_time() - start)
+    return {"seconds": best, "norms": norms}
+
+
 def versions(_):
     installed = {package.name: package.version for package in importlib.metadata.distributions()}
     return {name: installed.get(name) for name in ("passagemath-modules", "passagemath-pari", "fpylll")}
@@ -91,6 +105,7 @@ def versions(_):
 
 if __name__ == "__main__":
     jobs = {
-        job.__name__: job for job in (sage_form, sage_pfaffian, pari_smith, fpylll_closest, fpylll_shortest, versions)
+        job.__name__: job
+        for job in (sage_form, sage_pfaffian, pari_smith, fpylll_closest, fpylll_shortest, fpylll_decode, versions)
     }
     print(json.dumps(jobs[sys.argv[1]](json.load(sys.stdin))))
