@@ -1,4 +1,7 @@
-"""Verify a certificate and write it as a proof, for people or for Coq; or as a PARI/GP script that checks it again."""
+"""Verify a certificate and write it as a proof, for people or for Coq; or as a PARI/GP script that checks it again.
+
+Example: lca-exact proof code.cert --format coq -o code.v
+"""
 
 from __future__ import annotations
 
@@ -22,9 +25,10 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def _write_for_coq(options: Namespace) -> None:
-    text, omitted = for_coq(options.certificate)
-    deliver(options, text)
-    note(f"Not carried over to Coq, as the file's header explains: {', '.join(omitted)}")
+    written = for_coq(options.certificate)
+    deliver(options, written.text)
+    for line in written.notes():
+        note(line)
     is_file = options.output is not None and descriptor_at(options.output) is None
     if is_file and not _COQ_NAME.fullmatch(os.path.basename(options.output)):
         note("Rename the file for coqc: it takes a letter, then letters, digits and underscores, and then .v")

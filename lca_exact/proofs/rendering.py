@@ -32,7 +32,7 @@ def _verified(certificate: Any) -> tuple[Certificate, str]:
 
 
 def for_coq(certificate: Any) -> CoqFile:
-    """A certificate, once verified, as a file for Coq, with the names of the fields that the file leaves out."""
+    """A certificate, once verified, as a file for Coq, with what the file leaves out."""
     from lca_exact.proofs.coq.document import coq_file  # only this format needs the engine
 
     source, digest = _verified(certificate)
@@ -41,6 +41,9 @@ def for_coq(certificate: Any) -> CoqFile:
 
 def render(certificate: Any, format: str = "latex") -> str:
     """A certificate, once verified, as a "latex" document, a LaTeX "fragment", "markdown", or a file for "coq".
+
+    `certificate` is a `Certificate`, its data, or the path of its file. The header of a file for Coq names each part
+    of the certificate that its theorems leave out.
 
     >>> from lca_exact import certify, simple_code
     >>> "Definition claimed_dimension := 2." in render(certify(simple_code(3, 2)), "coq")

@@ -34,7 +34,8 @@ Definition are_roots : Prop :=
   forall i n x, nth_error (roots C) i = Some (n, x) -> 0 <= root i /\ power (root i) n == value x.
 
 (** Phase space. A vector has p position shifts and p momentum shifts, in units of sqrt(2 pi), then k powers of X
-    and k powers of Z. It stands for the operator W(v), with W(u) W(v) = exp(-pi i form(u, v)) W(u + v). *)
+    and k powers of Z. It stands for the operator W(v), with W(u) W(v) = exp(-pi i form(u, v)) W(u + v).
+    Shifts m and s give exp(i sqrt(2 pi) (s x - m p)), and powers m and s on c levels give exp(-pi i m s / c) Z^s X^m. *)
 Definition vector := Z -> real.
 Definition p : Z := Z.of_nat (modes C).
 Definition k : Z := count (qudits C).

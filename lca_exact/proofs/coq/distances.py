@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cache, partial
 from itertools import product
-from math import log
+from math import exp, log
 
-from flint import fmpq, fmpq_mat, fmpz_mat
+from flint import fmpq_mat
 
 from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.matrix import ExactMatrix
@@ -15,13 +15,12 @@ from lca_exact.exact.surd import Surd
 from lca_exact.proofs.coq.cells import Cell
 from lca_exact.proofs.coq.lattice import Basis, Candidates
 from lca_exact.proofs.coq.layout import concatenated_layout, qudit_checks
-from lca_exact.proofs.coq.searches import MOST_STEPS, Detection, OutOfReach, Point, Site
+from lca_exact.proofs.coq.searches import FEW_STEPS, MOST_STEPS, Detection, OutOfReach, Point, Site, Witness
 from lca_exact.proofs.coq.syntax import Roots, lines, listed, record
 from lca_exact.search.graphs import connected_parts
 from lca_exact.search.lattice import Lattice
 from lca_exact.search.reduction import reducing_change
 
-_FEW_NODES = 10**4  # Coq takes about a second
 _MOST_POINTS = 10**5  # at one site of a search by clusters
 _MOST_LEVELS = 32
 
@@ -63,56 +62,63 @@ class _Frame:
         size = self._gram.magnitude() + (1 / self.distance).floor().bit_length()
         return 2 * size + max(cell.precision for cell in self.cells)
 
-    def witness(self, roots: Roots, checks: fmpq_mat, sites: Sequence[Site]) -> str:
+    def witness(self, roots: Roots, checks: fmpq_mat, sites: Sequence[Site], most_steps: float) -> Witness:
         candidates = self.candidates
-        detected = Detection(checks, self.classes, sites).witness(
+        detected = Detection(checks, self.classes, sites, most_steps).witness(
             roots,
             self.distance,
             lambda rows: candidates.slack(ExactMatrix.of(rows) @ self.functions),
             lambda rows: candidates.class_slack(ExactMatrix.of(rows) @ self.functions),
         )
         frame = zip(roots.rows(self.functions), roots.rows(candidates.slack(self.functions)))
-        return record(
+        text = record(
             intervals=roots.intervals(self._root_bits()),
             frame_of=lines(f"Padded {terms} {slack}" for terms, slack in frame),
             shifts_by_frame=lines(roots.rows(self.vectors)),
             cells=lines(cell.witness() for cell in self.cells),
-            detected=detected,
+            detected=detected.text,
         )
+        return Witness(text, detected.steps)
 
 
-def _by_clusters(roots: Roots, candidates: Candidates, distance: Surd) -> str:
+def _by_clusters(roots: Roots, candidates: Candidates, distance: Surd, most_steps: float) -> Witness:
     steps, checks = concatenated_layout(candidates)
     frame = _Frame(candidates, steps, distance)
     if frame.log_nodes(skip_idle=False) > log(_MOST_POINTS):
         raise OutOfReach("its sites are too large")
-    return frame.witness(roots, checks, frame.sites())
+    return frame.witness(roots, checks, frame.sites(), most_steps)
 
 
-def _lower_bound(roots: Roots, candidates: Candidates, distance: Surd) -> str:
+def _lower_bound(roots: Roots, candidates: Candidates, distance: Surd) -> Witness:
+    """By clusters if that seems to take fewer steps than a plain enumeration."""
     frame = _Frame(candidates, fmpq_mat(reducing_change(candidates.vectors)), distance)
     log_nodes = frame.log_nodes(skip_idle=True)
-    if log_nodes > log(_FEW_NODES):
+    steps = exp(min(log_nodes, log(MOST_STEPS)))
+    if steps > FEW_STEPS:
         try:
-            return _by_clusters(roots, candidates, distance)
+            return _by_clusters(roots, candidates, distance, steps)
         except OutOfReach as reason:
             if log_nodes > log(MOST_STEPS):
-                raise OutOfReach(f"an enumeration would take about 10^{log_nodes / log(10):.0f} steps, and {reason}") from None
-    return frame.witness(roots, fmpq_mat(0, frame.classes.ncols()), [Site(c.coordinates, list) for c in frame.cells])
+                enumeration = f"an enumeration would take about 10^{log_nodes / log(10):.0f} steps"
+                raise OutOfReach(f"{enumeration}, and {reason}") from None
+    no_checks = fmpq_mat(0, frame.classes.ncols())
+    sites_without_moves = [Site(cell.coordinates, list) for cell in frame.cells]
+    return Witness(frame.witness(roots, no_checks, sites_without_moves, MOST_STEPS).text, steps)
 
 
-def distance_witness(roots: Roots, basis: Basis, pure: bool, distance: Surd | None, logical: Sequence[Surd]) -> str:
+def distance_witness(roots: Roots, basis: Basis, pure: bool, distance: Surd | None, logical: Sequence[Surd]) -> Witness:
     """For a squared distance and a logical that has it, or for None if there is no logical."""
     if distance is None:
         nothing = ExactMatrix((basis.class_count, 2 * basis.code.modes))
         slacks = roots.rows(Candidates(basis, pure).class_slack(nothing))
-        return "NoLogical " + lines(f"Padded [] {slack}" for slack in slacks)
+        return Witness("NoLogical " + lines(f"Padded [] {slack}" for slack in slacks))
     if not distance:
-        return f"ZeroAt {roots.entries(logical)}"
-    return f"LeastAt {roots.entries(logical)}\n  {_lower_bound(roots, Candidates(basis, pure), distance)}"
+        return Witness(f"ZeroAt {roots.entries(logical)}")
+    bound = _lower_bound(roots, Candidates(basis, pure), distance)
+    return Witness(f"LeastAt {roots.entries(logical)}\n  {bound.text}", bound.steps)
 
 
-def weight_witness(roots: Roots, basis: Basis, logical: Sequence[Surd]) -> str:
+def weight_witness(roots: Roots, basis: Basis, logical: Sequence[Surd]) -> Witness:
     """For a code without modes, and a lightest logical with its powers reduced."""
     qudits, count = basis.code.qudits, len(basis.code.qudits)
     if max(qudits) > _MOST_LEVELS:
@@ -127,9 +133,11 @@ def weight_witness(roots: Roots, basis: Basis, logical: Sequence[Surd]) -> str:
     sites = [Site((j, count + j), partial(paulis, levels)) for j, levels in enumerate(qudits)]
     classes = fm.take(basis.inverse_orders * basis.readers.to_flint(), range(basis.class_count))
     support = [j for j in range(count) if logical[j] or logical[count + j]]
-    detection = Detection(qudit_checks(basis.code), classes, sites)
-    return record(
+    detection = Detection(qudit_checks(basis.code), classes, sites, MOST_STEPS)
+    detected = detection.witness(roots, Surd.of(len(support)), no_slack, no_slack)
+    text = record(
         lightest=roots.entries(logical),
         lightest_support=listed(map(str, support)),
-        lighter_detected=detection.witness(roots, Surd.of(len(support)), no_slack, no_slack),
+        lighter_detected=detected.text,
     )
+    return Witness(text, detected.steps)

@@ -6,10 +6,12 @@ import re
 import textwrap
 from collections.abc import Iterable, Mapping
 from importlib.resources import files
+from math import log10
 from typing import Any, NamedTuple
 
 from lca_exact.errors import NotApplicableError
-from lca_exact.proofs.coq.theorems import Theorems
+from lca_exact.proofs.coq.searches import MANY_STEPS
+from lca_exact.proofs.coq.theorems import SIDE_FIELDS, Theorems
 
 # The sources that follow the specification, each after those that it needs.
 CHECKERS = (
@@ -49,10 +51,21 @@ Module Proofs."""
 
 
 class CoqFile(NamedTuple):
-    """The text, and the names of the certificate's fields that no theorem in it covers."""
+    """The text, the reason for each field of the certificate that no theorem covers, and a guess at Coq's steps."""
 
     text: str
-    omitted: list[str]
+    omitted: dict[str, str]
+    steps: float
+
+    def notes(self) -> list[str]:
+        """What to tell the user. Each claim that Coq will not check has a line of its own."""
+        side = ", ".join(name for name in self.omitted if name in SIDE_FIELDS)
+        notes = [f"Not carried over to Coq, as the file's header explains: {side}"] if side else []
+        notes += [f"Coq will NOT check {name}: {why}" for name, why in self.omitted.items() if name not in SIDE_FIELDS]
+        if self.steps > MANY_STEPS:
+            size = f"10^{log10(self.steps):.0f}"
+            notes.append(f"coqc will be slow: it must search about {size} steps, at some 10^3 to 10^4 a second")
+        return notes
 
 
 def _source(name: str) -> str:
@@ -67,7 +80,7 @@ def _bullets(items: Iterable[str]) -> str:
 
 def coq_file(certificate: Mapping[str, Any], digest: str) -> CoqFile:
     """For a certificate that has been verified, and the start of its hash."""
-    if certificate["kind"] not in ("parameters", "gate"):
+    if certificate["kind"] not in ("parameters", "gate", "no_gate"):
         raise NotApplicableError(
             f"Coq's theorems are about the parameters of one code, and this certificate is of the kind "
             f'"{certificate["kind"]}"; write it as LaTeX or Markdown, or certify a code'
@@ -95,4 +108,4 @@ def coq_file(certificate: Mapping[str, Any], digest: str) -> CoqFile:
         *(f"Theorem {name} : {statement}.\nProof. exact Proofs.{name}. Qed." for name, statement, _ in found.theorems),
         "\n".join(f"Print Assumptions {theorem.name}." for theorem in found.theorems),
     ]
-    return CoqFile("\n\n".join(part for part in parts if part) + "\n", list(found.omitted))
+    return CoqFile("\n\n".join(part for part in parts if part) + "\n", found.omitted, found.steps)

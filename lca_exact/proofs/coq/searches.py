@@ -24,8 +24,11 @@ Row = tuple[tuple[int, int], ...]  # (place, value mod m) for each value that is
 Point = tuple[Sequence[int], Surd]  # coordinates at a site, and what they cost
 Slack = Callable[[fmpq_mat], ExactMatrix]
 
-MOST_STEPS = 10**9  # of one search: Coq would need hours
-_FEW_STEPS, _SAMPLED_STEPS = 10**4, 10**6  # up to the first, symmetries gain nothing
+# Coq takes some 10^3 to 10^4 steps a second.
+FEW_STEPS = 10**4  # up to here, no other way is worth trying
+MANY_STEPS = 10**5  # from here, the user is warned
+MOST_STEPS = 10**8  # of one search
+_SAMPLED_SHARE = 100  # an estimate is refined by searches that are this many times shorter than the limit at stake
 
 
 class Site(NamedTuple):
@@ -33,6 +36,13 @@ class Site(NamedTuple):
 
     coordinates: Sequence[int]
     points: Callable[[], Iterable[Point]]
+
+
+class Witness(NamedTuple):
+    """A Coq term, and a guess at the steps of the searches that check it."""
+
+    text: str
+    steps: float = 0
 
 
 class OutOfReach(Exception):
@@ -89,41 +99,43 @@ class Search:
         moves = [Move(n, int((ratios[cost.terms] / unit).p), dict(effect)) for n, effect, cost in found]
         return moves, -int((-distance / (first * unit)).floor())
 
-    def _shortcuts(self, moves: list[Move], sites: int, budget: int) -> Shortcuts:
-        """The engine's own search, up to a small radius, tells whether symmetries pay and whether Coq can finish."""
+    def _shortcuts(self, moves: list[Move], sites: int, budget: int, most_steps: float) -> tuple[Shortcuts, float]:
+        """The engine's own search, up to a small radius, tells whether symmetries pay and how many steps Coq needs."""
         checks, detectors = len(self.checks), len(self.detectors)
         shortcuts = Shortcuts(moves, sites, checks, checks + detectors, self.modulus)
         if not moves:
-            return shortcuts
+            return shortcuts, 0
         options = [Option(move.site, Surd.of(move.cost), 0, move.effect) for move in moves]
         problem = WordProblem(options, checks, detectors, self.modulus, 0)
         trial = ClusterSearch(problem, BestWord(Surd.of(budget)), Budget(workers=Workers(1)))
-        while not trial.is_done and trial.next_nodes < _FEW_STEPS:
+        while not trial.is_done and trial.next_nodes < FEW_STEPS:
             trial.deepen()
         if not trial.is_done:
             shortcuts.find_symmetries()
             links = (pair for symmetry in shortcuts.symmetries for pair in enumerate(symmetry.images))
             trial.use_orbits(sorted(connected_parts(len(moves), links), key=len, reverse=True))
-        while not trial.is_done and trial.last_nodes > MOST_STEPS:
-            if trial.next_nodes > _SAMPLED_STEPS:
-                raise OutOfReach(f"a search by clusters would take about 10^{log10(trial.last_nodes):.0f} steps")
+        while not trial.is_done and trial.next_nodes < min(trial.last_nodes, most_steps) / _SAMPLED_SHARE + FEW_STEPS:
             trial.deepen()
-        return shortcuts
+        if trial.last_nodes > most_steps:
+            raise OutOfReach(f"a search by clusters would take about 10^{log10(trial.last_nodes):.0f} steps")
+        return shortcuts, trial.last_nodes
 
-    def witness(self, sites: Sequence[Site], distance: Surd, slacks: Sequence[str]) -> str:
+    def witness(self, sites: Sequence[Site], distance: Surd, slacks: Sequence[str], most_steps: float) -> Witness:
         moves, budget = self._moves(sites, distance)
+        shortcuts, steps = self._shortcuts(moves, len(sites), budget, most_steps)
         at_site: list[list[str]] = [[] for _ in sites]
         for move in moves:
             at_site[move.site].append(f"Move {integer(move.cost)} {syndrome(move.effect)}")
-        return record(
+        text = record(
             modulus=integer(self.modulus),
             check_slacks=listed(slacks),
             detector_count=str(len(self.detectors)),
             columns=lines(map(syndrome, self.columns)),
             budget=integer(budget),
             site_moves=lines(map(listed, at_site)),
-            savings=self._shortcuts(moves, len(sites), budget).witness(),
+            savings=shortcuts.witness(),
         )
+        return Witness(text, steps)
 
 
 class Detection:
@@ -133,7 +145,8 @@ class Detection:
     nothing: each part of a class's detector must pass stabilizers, and no move may be cheaper for failing another part.
     """
 
-    def __init__(self, checks: fmpq_mat, classes: fmpq_mat, sites: Sequence[Site]) -> None:
+    def __init__(self, checks: fmpq_mat, classes: fmpq_mat, sites: Sequence[Site], most_steps: float) -> None:
+        self._most_steps = most_steps
         integers, modulus = fm.above(checks, classes).numer_denom()
         self.sites, self._size, self._modulus = sites, classes.ncols(), int(modulus)
         rows = [tuple((t, int(x % modulus)) for t, x in row.items() if x % modulus) for row in fm.sparse_rows(integers)]
@@ -145,7 +158,9 @@ class Detection:
 
     def _split(self, parts: list[list[int]]) -> None:
         self._parts = [set(part) for part in parts]
-        self._pieces = [[tuple(item for item in row if item[0] in part) for part in self._parts] for row in self._classes]
+        self._pieces = [
+            [tuple(item for item in row if item[0] in part) for part in self._parts] for row in self._classes
+        ]
         self._all = []
         for n, part in enumerate(self._parts):
             checks = [row for row in self._checks if row[0][0] in part]
@@ -163,13 +178,17 @@ class Detection:
             for site in self.sites
         )
 
-    def witness(self, roots: Roots, distance: Surd, check_slack: Slack, class_slack: Slack) -> str:
+    def witness(self, roots: Roots, distance: Surd, check_slack: Slack, class_slack: Slack) -> Witness:
         """The two functions give the slack of checks, and of the classes' detectors, from rows over the coordinates."""
 
         def slacks(slack: Slack, rows: Sequence[Row]) -> list[str]:
             return roots.rows(slack(_fractions(rows, self._size, self._modulus)))
 
-        searches = [part.witness(self.sites, distance, slacks(check_slack, part.checks)) for part in self._searches]
+        searches = [
+            search.witness(self.sites, distance, slacks(check_slack, search.checks), self._most_steps)
+            for search in self._searches
+        ]
         sums = (roots.entries([int(row in pieces) for row in self._detectors]) for pieces in self._pieces)
         classes = (f"Padded {terms} {slack}" for terms, slack in zip(sums, slacks(class_slack, self._classes)))
-        return record(searches=listed(searches), classes=lines(classes))
+        text = record(searches=listed(search.text for search in searches), classes=lines(classes))
+        return Witness(text, sum(search.steps for search in searches))

@@ -1,4 +1,4 @@
-"""Numbers, lists and records as Coq terms. Only numbers that were parsed are written, never a certificate's own text."""
+"""Numbers, lists and records as Coq terms. Only parsed numbers are written, never a certificate's own text."""
 
 from __future__ import annotations
 
@@ -79,7 +79,9 @@ class Roots:
                 self._forms[given] = independent_forms([*self._forms, given])[given]
             for radical, factor in (self._forms[given] * coefficient).terms:
                 factors = self._factors(radical)
-                terms.append(_product(factors if factors and factor == 1 else [f"Rational ({fraction(factor)})", *factors]))
+                terms.append(
+                    _product(factors if factors and factor == 1 else [f"Rational ({fraction(factor)})", *factors])
+                )
         return reduce(lambda left, right: f"Plus ({left}) ({right})", terms) if terms else "Rational 0"
 
     def entries(self, vector: Sequence[Number]) -> str:

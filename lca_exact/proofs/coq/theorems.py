@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from flint import fmpq
 
 from lca_exact.codes.code import Code
+from lca_exact.errors import LimitError
 from lca_exact.exact.coerce import to_integer, to_surd, to_surds
 from lca_exact.exact.surd import Surd
 from lca_exact.proofs.coq.distances import distance_witness, weight_witness
@@ -17,20 +18,28 @@ from lca_exact.proofs.coq.syntax import Roots, fraction, integer, lines, listed,
 
 _KINDS = {"pure_displacement": "PureDisplacement", "any_qudit_error": "AnyQuditError"}
 _COUNTS = ("dimension", "logical_dimensions", "logical_modes", "logical_rotors")
+_DISTANCES = (*_KINDS, "qudit_distance")
+_CARRIED = {"modes", "qudits", "t_cv", "t_dv", "phases", *_COUNTS, *_DISTANCES}
 _SEARCH_CHECKERS = ("Clusters", "Shortcuts", "Enumeration", "Detection")
 _FROM_GROUP = "the_code root roots_hold claimed_logical_dimensions group_data group_passes"
-_NEVER_CARRIED = {
+# Fields that only repeat or describe the code and its claims. No theorem states them.
+SIDE_FIELDS = {
     "simple": "that the generators are those of the stated (c, d, theta)",
     "tori": "that the generators come from the stated (Theta, Z), and the Morita identities",
     "stabilizers": "that this list repeats the generators",
     "logicals": "that the listed operators are canonical pairs, with their phases",
+    "length": "the float beside each distance, which is the root of 2 pi times its square",
+}
+_NEVER_CARRIED = SIDE_FIELDS | {
+    "snap": "that the code is near the floats that it was snapped from; the theorems are about the snapped code",
     "profile": "the distances d(w) over errors on at most w qudits",
     "gate": "that it is a Gaussian-Clifford gate",
     "displacement": "that the gate with this displacement keeps the code space",
     "passive": "whether the gate is passive",
     "logical_gate": "what the gate does to the logicals",
+    "logical_matrix": "that no Gaussian-Clifford gate acts so on the logicals",
 }
-_NOT_FULL_RANK = "the code has logical modes or rotors, so Coq proves only that its generators commute"
+_NOT_FULL_RANK = "the code has logical modes or rotors"
 
 
 class Theorem(NamedTuple):
@@ -59,7 +68,10 @@ def _squared(claim: Mapping[str, Any]) -> Surd | None:
 
 
 class Theorems:
-    """For a valid certificate of one code. `omitted` has the reason for each field that no theorem covers."""
+    """For a valid certificate of one code. Its own searches are not used: each lower bound gets one that suits Coq.
+
+    `omitted` has the reason for each field that no theorem covers, and `steps` is a guess at the size of the searches.
+    """
 
     def __init__(self, certificate: Mapping[str, Any]) -> None:
         given, self._claims = certificate["code"], certificate["claims"]
@@ -72,12 +84,12 @@ class Theorems:
         self.witnesses = [_computed("roots", f"check_roots the_code {self._roots.intervals()}")]
         self.theorems = [Theorem("roots_exist", "exists root, are_roots the_code root", "roots_sound _ _ roots_passes")]
         self.omitted: dict[str, str] = {}
+        self.steps = 0.0
         if self._code.group.has_full_rank:
             self._add_full_rank()
         else:
             self._add_commutation()
-        covered = {"modes", "qudits", *_COUNTS, *_KINDS, "qudit_distance"}
-        left = [name for name in given if name in _NEVER_CARRIED] + [n for n in self._claims if n not in covered]
+        left = [name for name in [*given, *self._claims] if name not in _CARRIED]
         self.omitted |= {name: _NEVER_CARRIED.get(name, "no theorem states it") for name in left}
 
     def _add(self, name: str, statement: str, proof: str) -> None:
@@ -89,7 +101,7 @@ class Theorems:
         proof = "commuting_sound the_code root roots_hold commuting_passes"
         self._add("commutation", "generators_commute the_code root", proof)
         self.omitted["group"] = f"that it is discrete, and has consistent phases: {_NOT_FULL_RANK}"
-        self.omitted |= {name: "for the same reason" for name in (*_COUNTS, *_KINDS) if name in self._claims}
+        self.omitted |= {name: _NOT_FULL_RANK for name in (*_COUNTS, *_DISTANCES) if name in self._claims}
 
     def _add_full_rank(self) -> None:
         basis = Basis(self._code)
@@ -111,7 +123,7 @@ class Theorems:
             "dimension_is the_code root claimed_dimension claimed_logical_dimensions",
             f"dimension_sound {_FROM_GROUP} claimed_dimension eq_refl",
         )
-        for name in (*_KINDS, "qudit_distance"):
+        for name in _DISTANCES:
             try:
                 if name in self._claims and name in _KINDS:
                     self._add_distance(basis, name)
@@ -119,8 +131,10 @@ class Theorems:
                     self._add_qudit_distance(basis)
             except OutOfReach as reason:
                 self.omitted[name] = str(reason)
+            except LimitError:
+                self.omitted[name] = "its witnesses would need numbers or searches beyond the limits of lca-exact"
         if any(theorem.name in _KINDS for theorem in self.theorems):
-            self.omitted["length"] = "the float beside each distance, which is the root of 2 pi times its square"
+            self.omitted["length"] = SIDE_FIELDS["length"]
 
     def _claim_term(self, name: str, squared: Surd | None) -> str:
         """Define a squared distance as a rational, times a root if it has one, and give the term for it."""
@@ -146,8 +160,9 @@ class Theorems:
         else:
             witness = distance_witness(self._roots, basis, name == other, _squared(claim), _witness_vector(claim))
             term = self._claim_term(name, _squared(claim))
+            self.steps += witness.steps
             self.witnesses += [
-                f"Definition {name}_data := {witness}.",
+                f"Definition {name}_data := {witness.text}.",
                 _computed(name, f"check_distance the_code the_basis {kind} {term} {name}_data"),
             ]
             proof = f"distance_sound {_FROM_GROUP} {kind} {term} {name}_data {name}_passes"
@@ -161,8 +176,9 @@ class Theorems:
         witness = weight_witness(self._roots, basis, _witness_vector(claim))
         self.claimed.append(f"Definition claimed_qudit_distance := {integer(claim['weight'])}.")
         data = "claimed_qudit_distance qudit_distance_data"
+        self.steps += witness.steps
         self.witnesses += [
-            f"Definition qudit_distance_data := {witness}.",
+            f"Definition qudit_distance_data := {witness.text}.",
             _computed("qudit_distance", f"check_qudit_distance the_code the_basis {data}"),
         ]
         self.checkers |= {*_SEARCH_CHECKERS, "QuditDistance"}
