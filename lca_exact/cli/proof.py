@@ -1,7 +1,4 @@
-"""Verify a certificate and write it as a proof, for people or for Coq; or as a PARI/GP script that checks it again.
-
-Example: lca-exact proof code.cert --format coq -o code.v
-"""
+"""Verify a certificate and write it as a proof, for people or for Coq; or as a PARI/GP script that checks it again."""
 
 from __future__ import annotations
 
