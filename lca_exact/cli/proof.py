@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+import sys
 from argparse import ArgumentParser, Namespace
 
 from lca_exact.cli.output import check_output, deliver, note
@@ -24,6 +25,7 @@ def configure(parser: ArgumentParser) -> None:
 def _write_for_coq(options: Namespace) -> None:
     written = for_coq(options.certificate)
     deliver(options, written.text)
+    sys.stdout.flush()  # so that the notes come last
     for line in written.notes():
         note(line)
     is_file = options.output is not None and descriptor_at(options.output) is None

@@ -39,7 +39,7 @@ class _Frame:
 
     def log_nodes(self, skip_idle: bool) -> float:
         """An estimate for the largest cell. An enumeration can skip the short vectors that are stabilizers."""
-        is_idle = [skip_idle and all(entry.q == 1 for entry in column) for column in fm.columns_of(self.classes)]
+        is_idle = [skip_idle and all(fmpq(entry).q == 1 for entry in column) for column in fm.columns_of(self.classes)]
         return max(cell.log_nodes([*(is_idle[t] for t in cell.coordinates), False].index(False)) for cell in self.cells)
 
     def sites(self) -> list[Site]:

@@ -63,7 +63,8 @@ class Roots:
         for base, exponent in sorted(pair for radical in used for pair in radical.exponents()):
             self._indices[base] = lcm(self._indices.get(base, 1), int(exponent.q))
         self._nested = sorted({radicand for radical in used for radicand in radical.nested})
-        self._places: dict[int | Terms, int] = {key: n for n, key in enumerate([*self._indices, *self._nested])}
+        radicands: list[int | Terms] = [*self._indices, *self._nested]
+        self._places = {radicand: n for n, radicand in enumerate(radicands)}
 
     def _factors(self, radical: Radical) -> list[str]:
         plain = [
