@@ -7,7 +7,7 @@ from functools import cache, partial
 from itertools import product
 from math import exp, log
 
-from flint import fmpq_mat
+from flint import fmpq, fmpq_mat
 
 from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.matrix import ExactMatrix
