@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import hashlib
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from lca_exact.errors import InvalidCertificateError
 from lca_exact.exact.coerce import to_choice
-from lca_exact.proofs.certificate import Certificate, to_certificate, verify
+from lca_exact.proofs.certificate import Certificate, CertificateLike, to_certificate, verify
 from lca_exact.proofs.code_prose import code_prose
 from lca_exact.proofs.family_prose import family_prose
 from lca_exact.proofs.typesetting import (
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 FORMATS = ("latex", "fragment", "markdown", "coq")
 
 
-def _verified(certificate: Any) -> tuple[Certificate, str]:
+def _verified(certificate: CertificateLike) -> tuple[Certificate, str]:
     """The certificate, and the start of its hash."""
     source = to_certificate(certificate)
     if not (verdict := verify(source)):
@@ -31,7 +31,7 @@ def _verified(certificate: Any) -> tuple[Certificate, str]:
     return source, hashlib.sha256(source.text.encode()).hexdigest()[:32]
 
 
-def for_coq(certificate: Any) -> CoqFile:
+def for_coq(certificate: CertificateLike) -> CoqFile:
     """A certificate, once verified, as a file for Coq, with what the file leaves out."""
     from lca_exact.proofs.coq.document import coq_file  # only this format needs the engine
 
@@ -39,7 +39,7 @@ def for_coq(certificate: Any) -> CoqFile:
     return coq_file(source.data, digest)
 
 
-def render(certificate: Any, format: str = "latex") -> str:
+def render(certificate: CertificateLike, format: str = "latex") -> str:
     """A certificate, once verified, as a "latex" document, a LaTeX "fragment", "markdown", or a file for "coq".
 
     `certificate` is a `Certificate`, its data, or the path of its file, and `format` is one of those four names. The
