@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+import sys
 from argparse import ArgumentParser, Namespace
 
 from lca_exact.cli.output import check_output, deliver, note
@@ -22,9 +23,11 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def _write_for_coq(options: Namespace) -> None:
-    text, omitted = for_coq(options.certificate)
-    deliver(options, text)
-    note(f"Not carried over to Coq, as the file's header explains: {', '.join(omitted)}")
+    written = for_coq(options.certificate)
+    deliver(options, written.text)
+    sys.stdout.flush()  # so that the notes come last
+    for line in written.notes():
+        note(line)
     is_file = options.output is not None and descriptor_at(options.output) is None
     if is_file and not _COQ_NAME.fullmatch(os.path.basename(options.output)):
         note("Rename the file for coqc: it takes a letter, then letters, digits and underscores, and then .v")
