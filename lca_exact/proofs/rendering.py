@@ -40,10 +40,9 @@ def for_coq(certificate: CertificateLike) -> CoqFile:
 
 
 def render(certificate: CertificateLike, format: str = "latex") -> str:
-    """A certificate, once verified, as a "latex" document, a LaTeX "fragment", "markdown", or a file for "coq".
+    """A `certificate`, once verified, as a proof.
 
-    `certificate` is a `Certificate`, its data, or the path of its file, and `format` is one of those four names. The
-    header of a file for Coq names each part of the certificate that its theorems leave out.
+    The `format` is a "latex" document, a LaTeX "fragment", "markdown", or a file for "coq".
 
     >>> from lca_exact import certify, simple_code
     >>> "Definition claimed_dimension := 2." in render(certify(simple_code(3, 2)), "coq")
