@@ -108,9 +108,8 @@ class _Completions(NamedTuple):
     parts: int
 
     def key(self) -> str:
-        problem = self.space.problem
-        options = [(repr(o.cost), o.weight, sorted(o.signature.items())) for o in problem.options]
-        return digest("covers", options, problem.modulus, problem.most_weight, self.rows, self.size)
+        """Two components can have the same rows, as the halves of a CSS code often do. So the sites count too."""
+        return digest("covers", self.space.problem.key(), list(self.space.sites), self.rows, self.size)
 
     def _starts(self, total: int, first: int, count: int) -> Iterator[tuple[int, int]]:
         """Each sum of `total` and options at so many sites from `first` on, with the site after its last."""

@@ -6,7 +6,7 @@ cost, and a weight, of which a word may have only so much.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from typing import NamedTuple
@@ -14,6 +14,7 @@ from typing import NamedTuple
 from flint import fmpq
 
 from lca_exact.exact.surd import ZERO, Surd
+from lca_exact.running.checkpoints import digest
 
 _FINENESS = 2**24  # steps in the greatest cost, where costs have no common measure
 
@@ -27,6 +28,16 @@ class Option(NamedTuple):
     signature: dict[int, int]
 
 
+def _common_measure(costs: Collection[Surd]) -> Surd | None:
+    """The largest number of which every cost is a whole multiple, unless there is none or it is tiny."""
+    largest = max(costs, default=ZERO) or Surd.of(1)
+    ratios = [(cost / largest).rational() for cost in costs]
+    if None in ratios:
+        return None
+    step = reduce(fmpq.gcd, ratios, fmpq(1))
+    return largest * step if step * _FINENESS >= 1 else None
+
+
 class WordProblem:
     """Options come sorted by site. `costs` are theirs in whole units, rounded down unless `is_exact`."""
 
@@ -34,15 +45,19 @@ class WordProblem:
         self.options, self.checks, self.labels = options, checks, labels
         self.modulus, self.most_weight = modulus, most_weight
         distinct = {option.cost.terms: option.cost for option in options}
-        largest = max(distinct.values(), default=ZERO) or Surd.of(1)
-        ratios = [(cost / largest).rational() for cost in distinct.values()]
-        step = reduce(fmpq.gcd, ratios, fmpq(1)) if None not in ratios else fmpq(0)
-        self.is_exact = step * _FINENESS >= 1
-        self.unit = largest * step if self.is_exact else Surd.of(largest.approximation(8) / _FINENESS)
+        measure = _common_measure(distinct.values())
+        self.is_exact = measure is not None
+        self.unit = measure or Surd.of(max(distinct.values()).approximation(8) / _FINENESS)
         whole = {terms: int((cost / self.unit).floor()) for terms, cost in distinct.items()}
         self.costs = [whole[option.cost.terms] for option in options]
 
+    def key(self) -> str:
+        """A digest of the whole problem, for checkpoints."""
+        options = [(site, repr(cost), weight, sorted(adds.items())) for site, cost, weight, adds in self.options]
+        return digest(options, self.checks, self.labels, self.modulus, self.most_weight)
+
     def cost_of(self, word: Sequence[int]) -> Surd:
+        """The exact cost of a word, which is a list of options by number."""
         return Surd.sum_of(term for option in word for term in self.options[option].cost.terms)
 
     def radius_below(self, cost: Surd) -> int:
@@ -56,3 +71,8 @@ class BestWord:
 
     cost: Surd
     word: list[int] | None = None
+
+    def offer(self, cost: Surd, word: list[int]) -> None:
+        """Keep the word if it is cheaper. Of equally cheap ones the first stays, so every run has the same witness."""
+        if cost < self.cost:
+            self.cost, self.word = cost, word

@@ -1,6 +1,7 @@
 """Clusters, covers and the trellis on random problems that come from no code, against trying every word."""
 
 import itertools
+from contextlib import closing
 
 import pytest
 from flint import fmpq
@@ -10,6 +11,7 @@ from support import randoms
 from lca_exact.exact.surd import ZERO, Surd
 from lca_exact.integer.residues import Residues
 from lca_exact.running.budget import Budget, Workers
+from lca_exact.running.checkpoints import Checkpoint
 from lca_exact.search import clusters, covers
 from lca_exact.search.site_trellis import search_trellis
 from lca_exact.search.words import BestWord, Option, WordProblem
@@ -84,6 +86,21 @@ def test_covers_find_the_cheapest_word(random):
         covers.CoverSearch(problem, [sites], best).prove(budget)
     check_is_cheapest(problem, best)
     assert budget.lower == best.cost
+
+
+def test_a_checkpoint_tells_apart_components_that_differ_only_in_cost(tmp_path):
+    """Two repetition codes, as the halves of a CSS code on rectangular qubits. Only the second beats the bound."""
+    rows = [{0: 1}, {0: 1, 1: 1}, {1: 1}]
+    options = [
+        Option(3 * half + n, cost, 0, {2 * half + c: x for c, x in row.items()} | ({4 + half: 1} if n == 0 else {}))
+        for half, cost in enumerate([Surd.of(fmpq(5, 4)), Surd.of(1)])
+        for n, row in enumerate(rows)
+    ]
+    best = BestWord(Surd.of(fmpq(15, 4)))
+    with closing(Checkpoint(tmp_path / "checkpoint")) as checkpoint:
+        search = covers.CoverSearch(WordProblem(options, 4, 2, 2, 0), [[0, 1, 2], [3, 4, 5]], best)
+        search.prove(Budget(workers=Workers(1, checkpoint=checkpoint)))
+    assert best == BestWord(Surd.of(3), [3, 4, 5])
 
 
 @settings(max_examples=150)
