@@ -1,16 +1,16 @@
 """That no word of a code's sites is a nontrivial logical below a claimed cost: by clusters, or on a trellis."""
 
-from fractions import Fraction
-from functools import cache
-from math import ceil, floor
+from math import floor, gcd
 from operator import add
 from typing import Any, NamedTuple
 
 from .lattices import SHORTER
 from .matrices import Matrix
 from .reading import items, need, numbers_below, within
-from .sites import Cost, Words, joined
+from .sites import Cost, Costs, Words, joined
 from .trees import visit_all
+
+FINENESS = 2**40  # units in the claimed cost, where the costs have no common measure
 
 
 class Option(NamedTuple):
@@ -25,6 +25,35 @@ class Option(NamedTuple):
     signature: int
 
 
+def common_measure(costs: list[Cost]) -> tuple[Cost, dict[Cost, int]] | None:
+    """A cost of which all these are whole multiples, and which multiple each is. None if we see no such cost."""
+    first = next((cost for cost in costs if any(cost)), None)
+    if first is None:
+        return None
+    measure = tuple(x // gcd(*first) for x in first)
+    multiples = {cost: gcd(*cost) for cost in costs}
+    is_common = all(cost == tuple(n * x for x in measure) for cost, n in multiples.items())
+    return (measure, multiples) if is_common else None
+
+
+def in_units(costs: Costs, listed: list[Cost], squared: Matrix | None) -> tuple[dict[Cost, int], int]:
+    """Whole units for each cost, and a radius, such that a sum of costs below `squared` has at most so many units.
+
+    With a common measure the converse holds too, which a trellis needs, since it does not keep its words.
+    """
+    if squared is None:
+        return dict.fromkeys(listed, 0), 0
+    high = squared.positive_bounds("the distance")[1]
+    if found := common_measure(listed):
+        measure = costs.number(found[0])
+        radius = floor(high / measure.positive_bounds("a length")[0])
+        if (measure * radius - squared).is_dominant():  # a word of so many units would not be shorter
+            radius -= 1
+        return found[1], radius
+    lows = {cost: costs.number(cost).positive_bounds("a length")[0] if any(cost) else 0 for cost in set(listed)}
+    return {cost: floor(low * FINENESS / high) for cost, low in lows.items()}, FINENESS
+
+
 class Question:
     """Is there a nontrivial logical word on at most `most` qudits that costs less than `squared`, or any if it is None?
 
@@ -32,32 +61,21 @@ class Question:
     """
 
     def __init__(self, words: Words, most: int, squared: Matrix | None) -> None:
-        self.words, self.most, self.squared, costs = words, most, squared, words.costs
-        is_plain = squared is None or len({*costs.monomials, *squared.parts}) == 1
-        high = 1 if squared is None or is_plain else squared.positive_bounds("the distance")[1]
-
-        @cache
-        def units(cost: Cost) -> int:
-            if squared is None or cost == costs.zero:
-                return 0
-            return cost[0] if is_plain else floor(costs.number(cost).positive_bounds("a length")[0] * 2**40 / high)
-
-        if squared is None:
-            self.radius = most if not costs.monomials else 0
-        elif is_plain:
-            [(_, _, _, value)] = squared.cells()
-            self.radius = ceil(Fraction(value * costs.denominator, squared.denominator)) - 1
-        else:
-            self.radius = 2**40
-        self.options = [
-            Option(
-                n, j, weight, cost, units(cost) if costs.monomials else weight, site.syndromes[j], site.signatures[j]
-            )
+        self.words, self.most, self.squared = words, most, squared
+        self.has_modes = bool(words.costs.monomials)
+        needed = [
+            (n, number, weight, cost)
             for n, site in enumerate(words.sites)
-            for j in range(1, len(site.prices))
-            for weight, cost in sorted(site.prices[j].items())
-            if weight <= most and self.is_needed(site.prices[j], weight)
+            for number in range(1, len(site.prices))
+            for weight, cost in sorted(site.prices[number].items())
+            if weight <= most and self.is_needed(site.prices[number], weight)
         ]
+        units, radius = in_units(words.costs, [cost for *_, cost in needed], squared)
+        self.radius = radius if self.has_modes else most
+        self.options = []
+        for n, number, weight, cost in needed:
+            site, price = words.sites[n], units[cost] if self.has_modes else weight
+            self.options.append(Option(n, number, weight, cost, price, site.syndromes[number], site.signatures[number]))
 
     def is_needed(self, prices: dict[int, Cost], weight: int) -> bool:
         """Whether no other price of the class serves as well, in every word."""
@@ -161,7 +179,8 @@ def check_trellis(question: Question, order: Any) -> None:
 
     A logical passes a check once the check's last site is behind us. So every such word ends as a state.
     """
-    words, is_limited = question.words, question.most < question.words.qudits and bool(question.words.costs.monomials)
+    words = question.words
+    is_limited = question.has_modes and question.most < words.qudits  # otherwise the weight needs no counting
     need(
         sorted(numbers_below(order, len(words.sites), "the order")) == list(range(len(words.sites))),
         "the order is no permutation",

@@ -14,6 +14,8 @@ from lca_exact.checker import distances, trees
 
 STEANE = made.qudit_code(["IIIXXXX", "IXXIIXX", "XIXIXIX", "IIIZZZZ", "IZZIIZZ", "ZIZIZIZ"])
 MIXED = [made.square_gkp(), made.hexagonal_gkp()] * 2 + [made.square_gkp()]
+# Under this gate X and Z keep rational squared lengths, while that of Y has a root.
+RHOMBIC = lca.Gate([["sqrt(17)/4", "1/4"], ["1/4", "sqrt(17)/4"]])
 CODES = {
     "square": lambda: made.encode_in_gkp(STEANE),
     "hexagonal": lambda: made.concatenate(STEANE, made.hexagonal_gkp()),
@@ -21,6 +23,7 @@ CODES = {
     "hybrid": lambda: made.concatenate(five_qudit_code(), simple_code(3, 2)),
     "partly encoded": lambda: made.encode_in_gkp(STEANE, range(5)),
     "two roots": lambda: made.concatenate(five_qudit_code(), MIXED),
+    "rhombic": lambda: made.concatenate(STEANE, made.square_gkp().transformed(RHOMBIC)),
 }
 
 DEEP_CODES = [
