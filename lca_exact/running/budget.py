@@ -6,10 +6,13 @@ import os
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING
 
 from lca_exact.exact.surd import ZERO, Surd
 from lca_exact.running.checkpoints import Checkpoint
+
+if TYPE_CHECKING:
+    from distributed import Client
 
 
 class Stopped(Exception):
@@ -25,7 +28,7 @@ class Workers:
     """Where tasks run, and where finished ones are kept. `client` is a Dask client, and takes the place of threads."""
 
     threads: int = field(default_factory=usable_cores)
-    client: Any = None
+    client: Client | None = None
     checkpoint: Checkpoint | None = None
 
 
@@ -41,6 +44,7 @@ class Budget:
     seconds_left: float | None = None
 
     def tick(self, nodes: int = 0) -> None:
+        """Count so many more nodes, and raise `Stopped` if the search must end."""
         self.nodes += nodes
         if (self.watch and self.watch(self)) or (self.deadline is not None and time.monotonic() > self.deadline):
             raise Stopped

@@ -11,10 +11,10 @@ import json
 import os
 import threading
 from contextlib import suppress
-from typing import IO, Any
+from typing import IO
 
 from lca_exact.errors import InputError, quoted
-from lca_exact.files import check_writable, path_text
+from lca_exact.files import FilePath, Json, check_writable, path_text
 
 _HEADER = b'{"format": "lca-exact-checkpoint", "version": 1}\n'
 
@@ -42,11 +42,13 @@ def lock_file(file: IO[bytes], message: str) -> None:
 
 
 class Checkpoint:
-    def __init__(self, path: Any) -> None:
+    """The file at `path`, which is made if there is none, and is locked until `close`."""
+
+    def __init__(self, path: FilePath) -> None:
         check_writable(path)
         name = path_text(path)
         self._name, self._lock = quoted(name, 200), threading.Lock()
-        self._results: dict[str, Any] = {}
+        self._results: dict[str, Json] = {}
         if os.path.exists(name) and not os.path.isfile(name):
             raise InputError(f"the checkpoint {self._name} is not a regular file")
         try:
@@ -71,12 +73,15 @@ class Checkpoint:
             if checksum == digest(record):  # the task of a damaged or cut line is simply run again
                 key, result = json.loads(record)
                 self._results[key] = result
-        self._file.write(_HEADER[len(start) :] + b"\n" * (rest[-1:] not in (b"", b"\n")))
+        self._file.write(_HEADER[len(start) :])  # whatever a new file lacks of it
+        if rest and not rest.endswith(b"\n"):
+            self._file.write(b"\n")
 
-    def get(self, key: str) -> Any:
+    def get(self, key: str) -> Json:
+        """The result of a finished task, or None."""
         return self._results.get(key)
 
-    def add(self, key: str, result: Any) -> None:
+    def add(self, key: str, result: Json) -> None:
         record = json.dumps([key, result], separators=(",", ":"))
         with self._lock:
             self._results[key] = result

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING
 
 from lca_exact.errors import InputError, LCAError, quoted, require
 
+if TYPE_CHECKING:
+    from distributed import Client
+
 
 @contextmanager
-def dask_client(address: str, if_it_fails: str) -> Iterator[Any]:
+def dask_client(address: str, if_it_fails: str) -> Iterator[Client]:
     """A client of the scheduler at this address, once it has a worker. `if_it_fails` tells the user what to do then."""
     distributed = require("distributed", "dask")
     try:

@@ -7,12 +7,15 @@ on Python's lists, where integers have any size, and go on in int64 arrays if it
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, MutableSequence, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeAlias
 
 INT64 = 2**63
 _SLOW_STEPS = 4096  # between two looks at the clock
+
+Integers: TypeAlias = MutableSequence[int]  # a list of Python's integers, or an int64 array
+Function: TypeAlias = Callable[..., Any]  # a loop, plain or compiled
 
 
 class Loop:
@@ -23,21 +26,22 @@ class Loop:
 
     _lock = threading.Lock()
 
-    def __init__(self, function: Callable[..., Any], *helpers: Callable[..., Any], allocates: bool = True) -> None:
+    def __init__(self, function: Function, *helpers: Function, allocates: bool = True) -> None:
         self.plain, self._helpers, self._allocates = function, helpers, allocates
-        self._compiled: Callable[..., Any] | None = None
+        self._compiled: Function | None = None
 
     @property
     def is_loaded(self) -> bool:
+        """Whether the machine code is in memory, so that using it costs no more waiting."""
         return self._compiled not in (None, self.plain)
 
-    def compiled(self) -> Callable[..., Any]:
+    def compiled(self) -> Function:
         """The machine code, from the cache on disk if it is there. Without numba, the plain function."""
         with self._lock:
             self._compiled = self._compiled or self._compile()
             return self._compiled
 
-    def _compile(self) -> Callable[..., Any]:
+    def _compile(self) -> Function:
         try:
             import numba.extending
         except ImportError:
@@ -52,7 +56,7 @@ class Loop:
             return numba.njit(**options)(self.plain)
 
 
-def as_arrays(sequences: Sequence[Sequence[int]]) -> tuple[Any, ...]:
+def as_arrays(sequences: Sequence[Sequence[int]]) -> tuple[Integers, ...]:
     import numpy as np
 
     return tuple(np.array(sequence, dtype=np.int64) for sequence in sequences)
@@ -65,7 +69,7 @@ class Tables:
         self.lists = lists
 
     @cached_property
-    def arrays(self) -> tuple[Any, ...]:
+    def arrays(self) -> tuple[Integers, ...]:
         return as_arrays(self.lists)
 
 
@@ -75,15 +79,18 @@ class Run:
     After `patience` steps it moves to machine code; None means that the integers may not fit.
     """
 
-    def __init__(self, loop: Loop, tables: Tables, state: Sequence[list[int]], patience: int | None) -> None:
+    def __init__(self, loop: Loop, tables: Tables, state: Sequence[Integers], patience: int | None) -> None:
         self.loop, self.tables, self.patience = loop, tables, patience
-        self.state: Sequence[Any] = state
+        self.state: Sequence[Integers] = state
         self.steps, self._fast = 0, False
 
-    def advance(self, fast_steps: int, *arguments: Any) -> int:
-        if not self._fast and self.patience is not None and (self.steps >= self.patience or self.loop.is_loaded):
-            self._fast = self.loop.compiled() is not self.loop.plain
-            self.state = as_arrays(self.state) if self._fast else self.state
+    def _is_worth_compiling(self) -> bool:
+        return self.patience is not None and (self.steps >= self.patience or self.loop.is_loaded)
+
+    def advance(self, fast_steps: int, *arguments: object) -> int:
+        """Take some steps, `fast_steps` if they are compiled, and return how many. This may replace `state`."""
+        if not self._fast and self._is_worth_compiling() and self.loop.compiled() is not self.loop.plain:
+            self._fast, self.state = True, as_arrays(self.state)
         if self._fast:
             steps = self.loop.compiled()(self.tables.arrays, self.state, fast_steps, *arguments)
         else:

@@ -11,10 +11,13 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
-from typing import Any, NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from lca_exact.running.budget import Budget, Stopped
 from lca_exact.running.checkpoints import digest
+
+if TYPE_CHECKING:
+    from distributed import Client
 
 Pulse = Callable[[int], None]
 _AHEAD = 8  # parts under way or waiting, for each worker
@@ -41,11 +44,12 @@ class Job(Protocol):
         """Call `pulse` with the new nodes several times a second. It raises `Stopped` to end the part."""
 
 
-Submit = Callable[[int, int], Future[Outcome]]
+Submit = Callable[[int, int], Future[Outcome]]  # starts a part, given its radius and its number
 
 
 @contextmanager
 def _threads(job: Job, count: int) -> Iterator[tuple[Submit, int]]:
+    """How to start a part, and how many run at once. Leaving stops those that are under way."""
     stop = threading.Event()
 
     def pulse(_: int) -> None:
@@ -65,7 +69,7 @@ def _run_remotely(job: Job, radius: int, part: int) -> Outcome:
 
 
 @contextmanager
-def _cluster(job: Job, client: Any) -> Iterator[tuple[Submit, int]]:
+def _cluster(job: Job, client: Client) -> Iterator[tuple[Submit, int]]:
     """The job travels with each part, so the scheduler can give a killed worker's part to another."""
     executor = client.get_executor(pure=False)
     try:
@@ -84,6 +88,7 @@ class _Ledger:
         self.started, self.run, self.recalled = time.monotonic(), 0, 0
 
     def recall(self, radius: int, part: int) -> Outcome | None:
+        """The part's outcome, if the checkpoint has it for this radius or a larger one."""
         saved = self.checkpoint and self.checkpoint.get(f"{self.key}/{part}")
         if not saved or int(saved["radius"], 16) < radius:
             return None
@@ -91,6 +96,7 @@ class _Ledger:
         return Outcome([[int(entry, 16) for entry in hit] for hit in saved["hits"]], saved["nodes"], saved["depths"])
 
     def record(self, radius: int, part: int, outcome: Outcome) -> None:
+        """Save a part that has just been run, and guess the time left."""
         if self.checkpoint:
             hits = [[hex(entry) for entry in hit] for hit in outcome.hits]
             self.checkpoint.add(f"{self.key}/{part}", outcome._asdict() | {"radius": hex(radius), "hits": hits})
@@ -109,22 +115,30 @@ def run_parts(
     """
     ledger, workers = _Ledger(job, radius(), budget, later), budget.workers
     if job.parts > 1 and (workers.client or workers.threads > 1):
-        with _cluster(job, workers.client) if workers.client else _threads(job, workers.threads) as (submit, width):
-            return _run_at_once(submit, max(width, 1) * _AHEAD, ledger, radius, use)
+        pool = _cluster(job, workers.client) if workers.client else _threads(job, workers.threads)
+        with pool as (submit, width):
+            _run_at_once(submit, max(width, 1) * _AHEAD, ledger, radius, use)
+    else:
+        _run_in_turn(job, ledger, radius, use)
+
+
+def _run_in_turn(job: Job, ledger: _Ledger, radius: Callable[[], int], use: Callable[[Outcome], object]) -> None:
+    budget = ledger.budget
     for part in range(job.parts):
         if outcome := ledger.recall(radius(), part):
             budget.nodes += outcome.nodes
         else:
-            ledger.record(radius(), part, outcome := job.run(radius(), part, budget.tick))
+            outcome = job.run(radius(), part, budget.tick)
+            ledger.record(radius(), part, outcome)
         if use(outcome):
             break
-    return None
 
 
 def _run_at_once(
     submit: Submit, window: int, ledger: _Ledger, radius: Callable[[], int], use: Callable[[Outcome], object]
 ) -> None:
-    running: dict[Future[Outcome], tuple[int, int]] = {}
+    """Keep `window` parts ahead of the one whose outcome is due. If stopped, save those that have finished."""
+    running: dict[Future[Outcome], tuple[int, int]] = {}  # the radius and the number of each
     finished: dict[int, Outcome] = {}
     started = 0
 

@@ -9,17 +9,23 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any, TypeVar
+from types import FrameType
+from typing import TYPE_CHECKING, TypeVar
 
 from lca_exact.errors import LCAError
+
+if TYPE_CHECKING:
+    from multiprocessing.connection import Connection
 
 Result = TypeVar("Result")
 Publish = Callable[[Result], None]
 
 
-def _in_child(work: Callable[[Publish[Result]], Result], pipe: Any) -> None:
+def _in_child(work: Callable[[Publish[Result]], Result], pipe: Connection) -> None:
+    """Do the work, send what it publishes and then its result or its error, and end the process."""
+
     # Ctrl-C reaches both processes from a terminal, but only the parent from `kill`. So we heed the parent alone.
-    def interrupt(number: int, frame: Any) -> None:
+    def interrupt(number: int, frame: FrameType | None) -> None:
         if callable(handler := signal.getsignal(signal.SIGINT)):
             handler(number, frame)
 
@@ -27,7 +33,7 @@ def _in_child(work: Callable[[Publish[Result]], Result], pipe: Any) -> None:
         signal.signal(signal.SIGUSR1, interrupt)
         signal.pthread_sigmask(signal.SIG_SETMASK, {signal.SIGINT})
         try:
-            message: tuple[str, Any] = ("done", work(lambda result: pipe.send(("so far", result))))
+            message: tuple[str, object] = ("done", work(lambda result: pipe.send(("so far", result))))
         except BaseException as error:
             message = ("failed", error)
         sys.stdout.flush()

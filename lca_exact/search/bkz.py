@@ -8,18 +8,21 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import Any
+from typing import TypeAlias
 
 import numpy as np
 
 from lca_exact.running.compiling import Loop
-from lca_exact.search.enumeration import HITS, LEVEL, walk
+from lca_exact.search.enumeration import HITS, LEVEL, SPLIT, walk
+
+Floats: TypeAlias = np.ndarray
+Wholes: TypeAlias = np.ndarray  # of int64
 
 _UNIT = 2.0**24  # of the integer form on which a block is enumerated
 _LARGEST = 2**40  # for an entry of u; past it, the floats have lost their meaning
 
 
-def _triangle(vectors: Any, u: Any, r: Any) -> None:
+def _triangle(vectors: Floats, u: Wholes, r: Floats) -> None:
     """Fill r afresh, by the modified Gram–Schmidt process."""
     size, length = vectors.shape
     rest = np.zeros((size, length))
@@ -41,7 +44,7 @@ def _triangle(vectors: Any, u: Any, r: Any) -> None:
                 rest[j, n] -= r[j, k] / r[k, k] * rest[k, n]
 
 
-def _subtract(r: Any, u: Any, k: int, j: int, times: int) -> None:
+def _subtract(r: Floats, u: Wholes, k: int, j: int, times: int) -> None:
     """Take a multiple of the earlier vector j off vector k."""
     for n in range(j + 1):
         r[k, n] -= times * r[j, n]
@@ -49,7 +52,7 @@ def _subtract(r: Any, u: Any, k: int, j: int, times: int) -> None:
         u[k, n] -= times * u[j, n]
 
 
-def _swap(r: Any, u: Any, k: int) -> None:
+def _swap(r: Floats, u: Wholes, k: int) -> None:
     """Exchange the vectors k − 1 and k, and turn the frame so that r is triangular again."""
     for n in range(k + 1):
         r[k - 1, n], r[k, n] = r[k, n], r[k - 1, n]
@@ -62,7 +65,7 @@ def _swap(r: Any, u: Any, k: int) -> None:
     r[k - 1, k] = 0.0
 
 
-def _lll(r: Any, u: Any, start: int, end: int) -> None:
+def _lll(r: Floats, u: Wholes, start: int, end: int) -> None:
     """Reduce the vectors before `end`, of which those before `start` are reduced already."""
     k = max(start, 1)
     for _ in range(2000 * len(r) ** 2):  # ample, unless the floats have failed
@@ -78,7 +81,7 @@ def _lll(r: Any, u: Any, start: int, end: int) -> None:
             k += 1
 
 
-def _shortest_in_block(r: Any, start: int, size: int, best: Any) -> int:
+def _shortest_in_block(r: Floats, start: int, size: int, best: Wholes) -> int:
     """Put in `best` a vector of the block that is shorter than its first, if a pruned walk finds one.
 
     Returns the nodes visited.
@@ -94,7 +97,7 @@ def _shortest_in_block(r: Any, start: int, size: int, best: Any) -> int:
     labels, control = np.zeros(size * size, np.int64), np.zeros(6, np.int64)
     for i in range(size):
         labels[i * (size + 1)], stale[i], best[i] = 1, i, 0
-    control[0], control[3] = size - 1, -1
+    control[LEVEL], control[SPLIT] = size - 1, -1
     tables, radius, nodes = (rows, ones, labels, ones + ones), 0.99 * _UNIT**2, 0
     state = (control, limits, x, stride, above, np.zeros(len(rows), np.int64), stale, found)
     while control[LEVEL] < size and nodes < 10**7:
@@ -111,7 +114,7 @@ def _shortest_in_block(r: Any, start: int, size: int, best: Any) -> int:
     return nodes
 
 
-def tour(vectors: Any, u: Any, r: Any, block: int) -> int:
+def tour(vectors: Floats, u: Wholes, r: Floats, block: int) -> int:
     """LLL, and then one pass that makes each vector the shortest of its block. Returns a measure of the work."""
     size, work = len(u), 0
     _triangle(vectors, u, r)
@@ -134,14 +137,14 @@ def tour(vectors: Any, u: Any, r: Any, block: int) -> int:
 TOUR = Loop(tour, _triangle, _subtract, _swap, _lll, _shortest_in_block, walk)
 
 
-def _expected_nodes(heights: Any, radius: float) -> float:
+def _expected_nodes(heights: Floats, radius: float) -> float:
     """The Gaussian heuristic for a search within this squared radius."""
     logs = np.cumsum(np.log(heights)[::-1])
     balls = [depth / 2 * math.log(math.pi * radius) - math.lgamma(depth / 2 + 1) for depth in range(1, len(logs) + 1)]
     return float(np.exp(np.minimum(balls - logs, 600)).sum())
 
 
-def block_reduce(vectors: Any, is_sought: Callable[[list[int]], bool], tick: Callable[[int], None]) -> Any:
+def block_reduce(vectors: Floats, is_sought: Callable[[list[int]], bool], tick: Callable[[int], None]) -> Wholes | None:
     """An integer matrix whose rows combine these rows into a basis that is cheap to search, or None if floats fail.
 
     A row of such a matrix that `is_sought` bounds the search. Reduction goes on while it costs far
@@ -149,11 +152,14 @@ def block_reduce(vectors: Any, is_sought: Callable[[list[int]], bool], tick: Cal
     """
     size, run = len(vectors), TOUR.compiled()
     u, r = np.eye(size, dtype=np.int64), np.zeros((size, size))
-    if np.abs(vectors).max() > 2**26 * np.abs(np.diagonal(np.linalg.qr(vectors.T, "r"))).min():
+    least_height = np.abs(np.diagonal(np.linalg.qr(vectors.T, "r"))).min()
+    if np.abs(vectors).max() > 2**26 * least_height:  # too skewed for floats
         return None
-    best, heights, radius, work, idle = None, np.full(size, 1e-9), math.inf, 0, 0
+    best, heights = None, np.full(size, 1e-9)  # the best u so far, and its Gram–Schmidt lengths
+    radius, work, idle = math.inf, 0, 0  # `idle` counts the tours since the last gain
     for block in (2, *range(12, 2000, 2)):
-        work += (nodes := run(vectors, u, r, min(block, size, 60)))
+        nodes = run(vectors, u, r, min(block, size, 60))
+        work += nodes
         tick(nodes)
         if np.abs(u).max() > _LARGEST or not np.isfinite(r).all():
             break

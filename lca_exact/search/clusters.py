@@ -12,11 +12,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import accumulate, groupby
 from math import log
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from lca_exact.running.budget import Budget
 from lca_exact.running.checkpoints import digest
-from lca_exact.running.compiling import INT64, Loop, Run, Tables
+from lca_exact.running.compiling import INT64, Integers, Loop, Run, Tables
 from lca_exact.running.tasks import Outcome, Pulse, run_parts
 from lca_exact.search.words import BestWord, WordProblem
 
@@ -26,11 +26,29 @@ _PART_NODES, _MOST_PARTS = 1_000_000, 16_384
 DEPTH, HIT, STAMP, SPLIT, PART, PARTS = range(6)  # the places in the loop's `control`
 
 
-def grow(tables: Any, state: Any, steps: int, radius: int) -> int:
+class _State(NamedTuple):
+    """Where `grow` stands. Each depth has a stretch of `branches` and one of `failed`."""
+
+    control: Integers
+    syndrome: Integers  # the value of each check
+    bars: Integers  # for each option, how many reasons bar it; it is free while there are none
+    stamps: Integers  # an option has the current stamp if it can mend a check that the bound has counted
+    branches: Integers  # the options to try
+    failed: Integers  # the checks that fail before them
+    branch_starts: Integers
+    failed_starts: Integers
+    # The rest have an entry for each depth.
+    places: Integers  # of the next branch
+    chosen: Integers  # the option taken, or −1
+    spent: Integers  # the cost of the options above
+    room: Integers  # the weight that they leave
+    visits: Integers  # how many branches went deeper
+
+
+def grow(tables: Sequence[Integers], state: Sequence[Integers], steps: int, radius: int) -> int:
     """Try at most so many options, and stop early at a labelled word or when the depth has fallen below 0.
 
-    Each depth has a stretch of `branches`, the options to try there, and one of `failed`, the checks that fail before
-    them. An option is free while its count in `bars` is 0. Lists of lists are flat, with the starts of their parts.
+    `tables` are those of a `_Layout`, and `state` is laid out as a `_State`. Returns the options tried.
     """
     sizes, costs, weights, first_rival, last_rival, orbits, labels = tables[:7]
     entry_starts, entry_checks, entry_values, member_starts, members, cheapest, cheapest_weightless = tables[7:]
@@ -62,6 +80,8 @@ def grow(tables: Any, state: Any, steps: int, radius: int) -> int:
         left, spare = radius - spent[depth] - costs[option], room[depth] - weights[option]
         if left < 0 or spare < 0:
             continue
+
+        # Count the checks that would fail with this option. If there are none, the word is whole.
         count = failed_starts[depth + 1] - failed_starts[depth]
         for n in range(entry_starts[option], entry_starts[option + 1]):
             old = syndrome[entry_checks[n]]
@@ -83,6 +103,7 @@ def grow(tables: Any, state: Any, steps: int, radius: int) -> int:
             if mixed * 48271 % 2147483647 % control[PARTS] != control[PART]:
                 continue
 
+        # Take the option: bar the others at its site, and list the checks that fail now.
         chosen[depth], end = option, failed_starts[depth + 1]
         for rival in range(first_rival[option], last_rival[option]):
             bars[rival] += 1
@@ -96,6 +117,7 @@ def grow(tables: Any, state: Any, steps: int, radius: int) -> int:
             if syndrome[failed[n]]:
                 failed[end], end = failed[n], end + 1
 
+        # Bound the cost of mending them, and find the one that has the fewest free options.
         control[STAMP] += 1
         stamp, fewest, narrowest = control[STAMP], len(bars) + 1, 0
         needed, needed_weightless = 0, -spare * gap  # each unit of weight saves at most `gap`
@@ -113,7 +135,7 @@ def grow(tables: Any, state: Any, steps: int, radius: int) -> int:
                     stamps[members[m]] = stamp if bars[members[m]] == 0 else 0
             if free < fewest:
                 fewest, narrowest = free, check
-        if fewest:
+        if fewest:  # go deeper, with those options as the branches
             visits[depth] += 1
             depth += 1
             spent[depth], room[depth], failed_starts[depth + 1] = radius - left, spare, end
@@ -130,11 +152,25 @@ GROW = Loop(grow)
 
 
 def _flat(lists: Sequence[Sequence[int]], offset: int = 0) -> tuple[list[int], list[int]]:
+    """Where each list starts, counting from `offset`, and all their entries in a row."""
     return list(accumulate(map(len, lists), initial=offset)), [entry for part in lists for entry in part]
 
 
+def _grain(costs: Sequence[int], entries: Sequence[Sequence[tuple[int, int]]], modulus: int) -> int:
+    """A number that divides the cost of every word that passes the checks.
+
+    If each option flips an odd number of binary checks, such a word has an even number of options.
+    """
+    is_odd = all(len(touched) % 2 and all(2 * value == modulus for _, value in touched) for touched in entries)
+    return 2 * costs[0] if is_odd and len(set(costs)) == 1 and costs[0] else 1
+
+
 class _Layout:
-    """A problem as the tables of `grow`, for radii up to `radius`. Each orbit of options gives one root."""
+    """A problem as the tables of `grow`, for radii up to `radius`. Each orbit of options gives one root.
+
+    An option's *entries* are the checks that it touches, with what it adds to each. A check's *members* are the
+    options that touch it. *Rivals* are the options of one site.
+    """
 
     def __init__(self, problem: WordProblem, orbits: Sequence[Sequence[int]], radius: int) -> None:
         options, costs = problem.options, problem.costs
@@ -145,25 +181,26 @@ class _Layout:
             for check, _ in touched:
                 members[check].append(n)
         rivals = [list(group) for _, group in groupby(range(len(options)), lambda n: options[n].site)]
-        beyond = radius + 1
+
+        beyond = radius + 1  # serves as infinity
         cheapest = [min((costs[n] for n in part), default=beyond) for part in members]
         weightless = [min((costs[n] for n in part if not options[n].weight), default=beyond) for part in members]
-        gap = max(0, *(a - b for a, b in zip(weightless, cheapest)), 0)
-        least, self.degree = min(costs, default=0), max(map(len, entries), default=0)
+        gap = max([0, *(without - with_weight for without, with_weight in zip(weightless, cheapest))])
+        least = min(costs, default=0)
+        self.degree, self.widest = max(map(len, entries), default=0), max(map(len, members), default=0)
         self.deepest = min(len(rivals), radius // least if least else len(rivals)) + 1
-        self.widest = max(map(len, members), default=0)
-        largest = max(beyond, *costs, 0) * (problem.checks + problem.most_weight + len(options) + 2)
+        self.grain = _grain(costs, entries, problem.modulus)
+        largest = max([beyond, *costs]) * (problem.checks + problem.most_weight + len(options) + 2)
         self.fits_int64 = max(2 * largest, problem.modulus * (self.deepest + 2)) < INT64
-        # If each option flips an odd number of binary checks, a word that passes them has an even number of options.
-        is_odd = all(len(touched) % 2 and all(2 * v == problem.modulus for _, v in touched) for touched in entries)
-        self.grain = 2 * least if is_odd and least and len(set(costs)) == 1 else 1
+
+        orbit_starts, orbit_options = _flat(orbits, len(orbits) + 1)  # these share one table
         self.tables = Tables(
             [problem.modulus, problem.labels, least, self.degree, gap],
             costs,
             [option.weight for option in options],
             [group[0] for group in rivals for _ in group],
             [group[-1] + 1 for group in rivals for _ in group],
-            [entry for part in _flat(orbits, len(orbits) + 1) for entry in part],
+            orbit_starts + orbit_options,
             [option.signature.get(problem.checks + n, 0) for option in options for n in range(problem.labels)],
             *_flat([[check for check, _ in touched] for touched in entries]),
             [value for touched in entries for _, value in touched],
@@ -172,25 +209,24 @@ class _Layout:
             weightless,
         )
 
-    def start(self, split: int, part: int, parts: int) -> list[list[int]]:
+    def start(self, split: int, part: int, parts: int) -> _State:
         """The state of `grow` before its first step."""
         problem, depths, roots = self.problem, self.deepest + 2, self.roots
-        most_failed = sum(min(problem.checks, self.degree * depth) for depth in range(depths))
-        return [
-            [0, 0, 0, split, part, parts],
-            [0] * problem.checks,
-            [0] * len(problem.options),
-            [0] * len(problem.options),
-            roots + [0] * (depths * self.widest),
-            [0] * most_failed,
-            [0, len(roots)] + [0] * depths,
-            [0] * (depths + 2),
-            [0] * depths,
-            [-1] * depths,
-            [0] * depths,
-            [problem.most_weight] * depths,
-            [0] * depths,
-        ]
+        return _State(
+            control=[0, 0, 0, split, part, parts],
+            syndrome=[0] * problem.checks,
+            bars=[0] * len(problem.options),
+            stamps=[0] * len(problem.options),
+            branches=roots + [0] * (depths * self.widest),
+            failed=[0] * sum(min(problem.checks, self.degree * depth) for depth in range(depths)),
+            branch_starts=[0, len(roots)] + [0] * depths,
+            failed_starts=[0] * (depths + 2),
+            places=[0] * depths,
+            chosen=[-1] * depths,
+            spent=[0] * depths,
+            room=[problem.most_weight] * depths,
+            visits=[0] * depths,
+        )
 
 
 class _Level(NamedTuple):
@@ -207,18 +243,20 @@ class _Level(NamedTuple):
 
     def run(self, radius: int, part: int, pulse: Pulse) -> Outcome:
         layout, problem, hits, least = self.layout, self.layout.problem, [], None
-        patience = _PATIENCE * (self.parts == 1) if layout.fits_int64 else None
-        run = Run(GROW, layout.tables, layout.start(self.split, part, self.parts), patience)
-        while run.state[0][DEPTH] >= 0 and radius >= 0:
-            nodes = run.advance(_FAST_STEPS, radius // layout.grain * layout.grain)
-            if last := int(run.state[0][HIT]):
-                word = [*map(int, run.state[9][: run.state[0][DEPTH]]), last - 1]
+        patience = _PATIENCE if self.parts == 1 else 0  # a job in parts is known to be long
+        state = layout.start(self.split, part, self.parts)
+        run = Run(GROW, layout.tables, state, patience if layout.fits_int64 else None)
+        while state.control[DEPTH] >= 0 and radius >= 0:
+            nodes = run.advance(_FAST_STEPS, radius - radius % layout.grain)
+            state = _State(*run.state)
+            if hit := int(state.control[HIT]):  # 1 more than the word's last option
+                word = [*map(int, state.chosen[: state.control[DEPTH]]), hit - 1]
                 cost = problem.cost_of(word)
                 if least is None or cost < least:
                     hits.append(word)
                     least, radius = cost, min(radius, problem.radius_below(cost))
             pulse(nodes)
-        return Outcome(hits, run.steps, list(map(int, run.state[-1])))
+        return Outcome(hits, run.steps, list(map(int, state.visits)))
 
 
 class ClusterSearch:
@@ -246,7 +284,9 @@ class ClusterSearch:
         return self._cleared >= self._last_radius
 
     def _expected(self, radius: int) -> float:
-        return self._nodes * 2.0 ** min(log(self._growth, 2) * (radius - max(self._cleared, 0)) / self._step, 500)
+        """The nodes within this radius, if they go on growing as they have."""
+        doublings = log(self._growth, 2) * (radius - max(self._cleared, 0)) / self._step
+        return self._nodes * 2.0 ** min(doublings, 500)
 
     @property
     def next_nodes(self) -> float:
@@ -272,17 +312,21 @@ class ClusterSearch:
         def use(outcome: Outcome) -> bool:
             outcomes.append(outcome)
             for word in outcome.hits[-1:]:
-                if (cost := self.problem.cost_of(word)) < self.best.cost:
-                    self.best.cost, self.best.word = cost, word
+                self.best.offer(self.problem.cost_of(word), word)
             return self.is_done
 
         later = 0 if radius == self._last_radius else self.last_nodes / self._expected(radius)
         run_parts(job, lambda: min(radius, self._last_radius), self.budget, use, later)
-        nodes, self._cleared = max(sum(outcome.nodes for outcome in outcomes), 1), radius
+        self._cleared = radius
+        self.budget.lower = min(self.problem.unit * (radius + self._layout.grain), self.best.cost)
+        self._learn(outcomes, job.split)
+
+    def _learn(self, outcomes: list[Outcome], split: int) -> None:
+        """Plan the next level from the counts of this one."""
+        nodes = max(sum(outcome.nodes for outcome in outcomes), 1)
         self._nodes, self._growth = nodes, max(nodes / self._nodes, 1)
         # Each part walks the branches above the split again.
         by_depth = enumerate(zip(*(outcome.depths for outcome in outcomes)))
-        self._visits = [counts[0] if depth < job.split else sum(counts) for depth, counts in by_depth]
+        self._visits = [counts[0] if depth < split else sum(counts) for depth, counts in by_depth]
         if self._growth < 1.1:  # the step is far below the distance
             self._step *= 2
-        self.budget.lower = min(self.problem.unit * (radius + self._layout.grain), self.best.cost)

@@ -24,6 +24,8 @@ from lca_exact.search.words import BestWord, WordProblem
 _MOST_COVERS, _TRIES = 4, 12
 _PART_WORDS = 300_000
 
+Echelon = dict[int, int]  # packed rows, by the place of their last entry
+
 
 class _Space:
     """The sites of one component as vector spaces. A vector has a cell for each site, and then the checks."""
@@ -33,9 +35,9 @@ class _Space:
         self.options = {site: [n for n, option in enumerate(problem.options) if option.site == site] for site in sites}
         signatures = Residues(problem.modulus, problem.checks + problem.labels)
         packed = {n: signatures.pack(problem.options[n].signature) for own in self.options.values() for n in own}
-        bases: dict[int, list[int]] = {}
+        bases: dict[int, list[int]] = {}  # for each site, options that span its others
         for site, own in self.options.items():
-            pivots: dict[int, int] = {}
+            pivots: Echelon = {}
             bases[site] = [n for n in own if signatures.inserted(pivots, packed[n])]
         self.length = sum(map(len, bases.values()))
         self.residues = Residues(problem.modulus, self.length + problem.checks)
@@ -44,9 +46,10 @@ class _Space:
         self.vectors: dict[int, int] = {}  # of each option
         start = 0
         for site, basis in bases.items():
-            self.cells[site] = cell = range(start, start := start + len(basis))
+            self.cells[site] = cell = range(start, start + len(basis))
+            start = cell.stop
             self.basis[site] = [self._vector(n, i) for n, i in zip(basis, cell)]
-            spanned = {0: 0}
+            spanned = {0: 0}  # the vector of each signature that the site can have
             for n, vector in zip(basis, self.basis[site]):
                 spanned = {
                     signatures.add(signature, signatures.times(x, packed[n])): self._plus(total, x, vector)
@@ -61,10 +64,10 @@ class _Space:
     def _plus(self, total: int, times: int, vector: int) -> int:
         return self.residues.add(total, self.residues.times(times, vector))
 
-    def complement(self, order: Sequence[int]) -> tuple[list[int], dict[int, int]]:
+    def complement(self, order: Sequence[int]) -> tuple[list[int], Echelon]:
         """A cover, left by taking sites in this order while no word lies on them, and an echelon form of those."""
         cover: list[int] = []
-        pivots: dict[int, int] = {}
+        pivots: Echelon = {}
         for site in order:
             extended = dict(pivots)
             for vector in self.basis[site]:
@@ -75,7 +78,7 @@ class _Space:
                 cover.append(site)
         return sorted(cover), pivots
 
-    def completed(self, vector: int, pivots: dict[int, int]) -> int:
+    def completed(self, vector: int, pivots: Echelon) -> int:
         """With what the sites outside the cover must add, to leave as little as possible on the checks."""
         for place in sorted(pivots, reverse=True):
             entry = (vector & self.residues.mask([place])) >> place * self.residues.width
@@ -85,10 +88,11 @@ class _Space:
     def words(self, vector: int) -> Iterator[list[int]]:
         """The labelled words that have this vector, pass the checks and are not too heavy."""
         problem, choices = self.problem, []
-        if vector >> self.length * self.residues.width:
+        if vector >> self.length * self.residues.width:  # it fails a check
             return
         for site, cell in self.cells.items():
-            if own := vector & (mask := self.residues.mask(cell)):
+            mask = self.residues.mask(cell)
+            if own := vector & mask:
                 choices.append([n for n in self.options[site] if self.vectors[n] & mask == own])
         for word in product(*choices):
             totals: Counter[int] = Counter()
@@ -124,14 +128,15 @@ class _Completions(NamedTuple):
         space, problem, add = self.space, self.space.problem, self.space.residues.add
         tops, rest = carry_masks(space.residues, [cell for cell in space.cells.values() if cell])
         tails = [[row for rows in self.rows[first:] for row in rows] for first in range(len(self.rows))]
-        cheapest, shared = min(problem.costs), min(self.size - 1, 2)
+        cheapest = min(problem.costs)
+        shared = min(self.size - 1, 2)  # the choices on so many first sites are dealt out to the parts
         hits, least, nodes, reported = [], None, 0, 0
         for start in islice(self._starts(0, 0, shared), part, None, self.parts):
             for total, first in self._starts(*start, self.size - 1 - shared):
                 most_sites = radius // cheapest
                 for row in tails[first]:
                     vector = add(total, row)
-                    if ((((vector & rest) + rest) | vector) & tops).bit_count() > most_sites:
+                    if ((((vector & rest) + rest) | vector) & tops).bit_count() > most_sites:  # `weigher`, inlined
                         continue
                     for word in space.words(vector):
                         cost = problem.cost_of(word)
@@ -150,15 +155,8 @@ class _Covers:
     """The covers of one component, and up to how many sites each has been searched."""
 
     def __init__(self, space: _Space, most_sites: int) -> None:
-        self.space, random, tried = space, Random(0), []
-        for _ in range(_TRIES):
-            found: list[tuple[list[int], dict[int, int]]] = []
-            for _ in range(_MOST_COVERS):
-                times = Counter(site for cover, _ in found for site in cover)
-                order = sorted(random.sample(space.sites, len(space.sites)), key=lambda site: -times[site])
-                found = [*found, space.complement(order)]
-                tried.append(found)
-        chosen = min(tried, key=lambda found: self.work([cover for cover, _ in found], most_sites))
+        self.space = space
+        chosen = min(self._candidates(), key=lambda found: self.work([cover for cover, _ in found], most_sites))
         self.covers = [cover for cover, _ in chosen]
         self._rows = [
             [[space.completed(space.vectors[n], pivots) for n in space.options[site]] for site in cover]
@@ -166,18 +164,34 @@ class _Covers:
         ]
         self._done = [0] * len(chosen)
 
+    def _candidates(self) -> Iterator[list[tuple[list[int], Echelon]]]:
+        """Lists of covers, in which each new one avoids the sites of the earlier ones as far as it can."""
+        sites, random = self.space.sites, Random(0)
+        for _ in range(_TRIES):
+            found: list[tuple[list[int], Echelon]] = []
+            for _ in range(_MOST_COVERS):
+                times = Counter(site for cover, _ in found for site in cover)
+                order = sorted(random.sample(sites, len(sites)), key=lambda site: -times[site])
+                found = [*found, self.space.complement(order)]
+                yield found
+
     @staticmethod
     def _depths(covers: list[list[int]], most_sites: int) -> list[int]:
-        """For each cover a count, such that a word on at most so many sites stays within one of the counts."""
+        """For each cover a count, such that a word on at most so many sites stays within one of the counts.
+
+        Over all covers such a word has at most `total` sites. To pass every count, it would need `total` + 1.
+        """
         times = Counter(site for cover in covers for site in cover)
         total = sum(count for _, count in times.most_common(most_sites))
         return [(total + 1 + n) // len(covers) - 1 for n in range(len(covers))]
 
     def _count(self, cover: list[int], size: int) -> float:
+        """About how many words have so many sites in the cover."""
         options = sum(len(self.space.options[site]) for site in cover) / max(len(cover), 1)
         return comb(len(cover), size) * options ** min(size, len(cover))
 
     def work(self, covers: list[list[int]], most_sites: int) -> float:
+        """About how many words these covers would have us try."""
         depths = zip(covers, self._depths(covers, most_sites))
         return sum(self._count(cover, size) for cover, depth in depths for size in range(1, depth + 1))
 
@@ -214,8 +228,7 @@ class CoverSearch:
 
         def use(outcome: Outcome) -> None:
             for word in outcome.hits[-1:]:
-                if (cost := self.problem.cost_of(word)) < self.best.cost:
-                    self.best.cost, self.best.word = cost, word
+                self.best.offer(self.problem.cost_of(word), word)
 
         sites = 0
         while sites < self._most_sites:

@@ -11,9 +11,9 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from math import isqrt
 from operator import mul
-from typing import Any
+from typing import NamedTuple
 
-from lca_exact.running.compiling import INT64, Loop, Run, Tables
+from lca_exact.running.compiling import INT64, Integers, Loop, Run, Tables
 from lca_exact.running.tasks import Pulse
 from lca_exact.search.forms import LowerForm
 
@@ -26,8 +26,24 @@ _INDEX = 0xFFFF  # a mask that changes no index, but shows the compiler that non
 LEVEL, HITS, LOWEST, SPLIT, PART, PARTS = range(6)  # the places in a walk's `control`
 
 
-def walk(tables: Any, state: Any, steps: int, veto: Any) -> int:
-    """Visit at most so many nodes, and stop early when `found` is full or the level has passed the top."""
+class WalkState(NamedTuple):
+    """Where a walk stands. All but `control`, `sums` and `found` have an entry for each level."""
+
+    control: Integers
+    limits: Integers  # on the norm so far
+    x: Integers  # the coefficients
+    stride: Integers  # from a coefficient to its next value
+    above: Integers  # the norm of the levels above
+    sums: Integers
+    stale: Integers  # the highest coefficient that has changed since the level below last made its sums
+    found: Integers  # the vectors, one after another
+
+
+def walk(tables: Sequence[Integers], state: Sequence[Integers], steps: int, veto: Veto | None) -> int:
+    """Visit at most so many nodes, and stop early when `found` is full or the level has passed the top.
+
+    `tables` are those of a `Tree`, and `state` is laid out as a `WalkState`. Returns the nodes visited.
+    """
     rows, weights, labels, moduli = tables
     control, limits, x, stride, above, sums, stale, found = state
     size, level, hits, lowest, split = len(weights) & _INDEX, control[LEVEL], 0, control[LOWEST], control[SPLIT]
@@ -101,7 +117,8 @@ class Tree:
         self.rows = [[0] * i + [column[i] for column in form.columns[i:]] for i in range(self.size)]
 
     @cached_property
-    def _tables(self) -> Tables:
+    def tables(self) -> Tables:
+        """What `walk` reads: the rows, each with a 0 after it, the weights, the labels by entry, and the moduli."""
         flat_rows = [entry for row in self.rows for entry in (*row, 0)]
         return Tables(flat_rows, self.form.weights, [a for part in zip(*self.labels) for a in part], self.moduli)
 
@@ -124,7 +141,8 @@ class Walk:
     def __init__(self, tree: Tree, radius: int, part: int = 0, parts: int = 1, split: int = -1) -> None:
         self.tree, self.limits = tree, [radius] * tree.size
         self.control = [tree.size - 1, 0, tree.lowest, split, part, parts]
-        self.patience = None if not tree.fits_int64(max(radius, 0)) else _PATIENCE * (parts == 1)
+        patience = _PATIENCE if parts == 1 else 0  # a job in parts is known to be long
+        self.patience = patience if tree.fits_int64(max(radius, 0)) else None
 
     def shrink(self, radius: int) -> None:
         """From now on, also skip whatever is past this radius."""
@@ -133,12 +151,21 @@ class Walk:
     def points(self, pulse: Pulse, batch: int = 1, veto: Veto | None = None) -> Iterator[list[int]]:
         """Each vector within the limits. With a larger `batch` a change of the limits takes effect later."""
         size = self.tree.size
-        levels = [0] * size, [1] * size, [0] * size, [0] * (size * (size + 1)), list(range(size))
-        state = (self.control, self.limits, *levels, [0] * (batch * size))
-        run = Run(WALK, self.tree._tables, state, None if veto else self.patience)
-        while run.state[0][LEVEL] < size:
-            run.state[1][:] = self.limits
+        state = WalkState(
+            control=self.control,
+            limits=self.limits,
+            x=[0] * size,
+            stride=[1] * size,
+            above=[0] * size,
+            sums=[0] * (size * (size + 1)),
+            stale=list(range(size)),
+            found=[0] * (batch * size),
+        )
+        run = Run(WALK, self.tree.tables, state, None if veto else self.patience)
+        while state.control[LEVEL] < size:
+            state.limits[:] = self.limits
             nodes = run.advance(_FAST_STEPS, veto)
-            found = list(map(int, run.state[-1][: run.state[0][HITS] * size]))
+            state = WalkState(*run.state)
+            found = list(map(int, state.found[: state.control[HITS] * size]))
             yield from (found[start : start + size] for start in range(0, len(found), size))
             pulse(nodes)

@@ -32,6 +32,7 @@ class Metric:
 
     @cached_property
     def _corner(self) -> ExactMatrix:
+        """What the lift adds to the Gram matrix."""
         return ExactMatrix.from_entries((self.size,) * 2, [(self.size - 1, self.size - 1, self.lift)])
 
     @cached_property
@@ -55,9 +56,8 @@ class Metric:
             return None
         integers, denominator = self.factored[1].numer_denom()
         entries = integers.entries()
-        return self.factored[0] * fmpq(
-            reduce(fmpz.gcd, entries[:: self.size + 1], 2 * reduce(fmpz.gcd, entries)), denominator
-        )
+        diagonal = entries[:: self.size + 1]  # every other entry comes twice in a norm
+        return self.factored[0] * fmpq(reduce(fmpz.gcd, diagonal, 2 * reduce(fmpz.gcd, entries)), denominator)
 
     def scaled(self, bits: int) -> fmpz_mat:
         """An integer matrix, each entry less than 1 away from 2**bits times the Gram matrix's."""
@@ -102,6 +102,7 @@ class LowerForm(NamedTuple):
         return [weight * column[-1] ** 2 for weight, column in zip(self.weights, self.columns)]
 
     def in_units(self, norm: Surd) -> int:
+        """Rounded down."""
         return int((norm / self.unit).floor())
 
     def log_widths(self, radius: int) -> list[float]:
@@ -136,13 +137,14 @@ def _cholesky_below(gram: list[list[int]]) -> list[list[int]] | None:
 
 
 def rounded_form(metric: Metric) -> LowerForm:
-    """A form just below a positive definite one."""
+    """A form just below a positive definite one. The precision doubles until rounding costs little of any pivot."""
     bits, rows = metric.near
     while True:
         length, precision = max(row[i] for i, row in enumerate(rows)).bit_length(), _FIRST_BITS
         while precision < length:
             shift = length - precision  # rounding to a coarser unit keeps each entry less than 1 away
-            if columns := _cholesky_below([[(2 * entry + (1 << shift)) >> shift + 1 for entry in row] for row in rows]):
+            coarse = [[(2 * entry + (1 << shift)) >> shift + 1 for entry in row] for row in rows]
+            if columns := _cholesky_below(coarse):
                 return LowerForm(Surd.of(fmpq(2) ** (shift - bits)), [1] * len(columns), columns, False)
             precision *= 2
         bits += max(2 * precision - length, abs(bits) // 2)

@@ -42,6 +42,7 @@ def _spanning(residues: Residues, ordered: Sequence[int]) -> list[int]:
 
 
 def _light_rows(residues: Residues, rows: list[int], cells: Cells, tick: Callable[[], None]) -> list[int]:
+    """Light rows with the same span. Echelon forms are tried until several in a row have brought nothing new."""
     weight, random = weigher(residues, cells), Random(0)
     cell_of = {i: n for n, cell in enumerate(cells) for i in cell}
 
@@ -65,7 +66,8 @@ def _light_rows(residues: Residues, rows: list[int], cells: Cells, tick: Callabl
         limit, old = weight(basis[-1]), set(kept)
         new = [row for row in echelon.values() if weight(row) <= limit and residues.monic(row) not in old]
         basis, kept = chosen(kept + new) if new else (basis, kept)
-        if (idle := idle + 1 if set(kept) == old else 0) == patience:
+        idle = idle + 1 if set(kept) == old else 0
+        if idle == patience:
             break
     return kept
 
@@ -97,6 +99,7 @@ def light_words(
     residues, random = Residues(modulus, sum(map(len, cells)) + len(labels)), Random(rounds)
     weight, labelled = weigher(residues, cells), residues.mask(labels)
     avoided = residues.mask(i for cell in stages[0] for i in cell)
+    # With a composite modulus, a row's part mod one prime power can be lighter than the row.
     multiples = [1] + [modulus // int(p**e) for p, e in fmpz(modulus).factor() if p**e < modulus]
     rows = [residues.pack(word) for word in words]
     for _ in range(rounds):

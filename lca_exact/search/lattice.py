@@ -14,7 +14,7 @@ from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.surd import Surd
 from lca_exact.running.budget import Budget
 from lca_exact.search.enumeration import Label, Tree, Walk
-from lca_exact.search.forms import Metric, exact_form, norm_of, rounded_form
+from lca_exact.search.forms import LowerForm, Metric, exact_form, norm_of, rounded_form
 from lca_exact.search.graphs import connected_parts
 from lca_exact.search.plans import Best, Plan
 from lca_exact.search.reduction import block_reducing_change, nearby_coefficients, reducing_change
@@ -33,8 +33,23 @@ class Ball(NamedTuple):
 
 
 def _labels(classes: fmpz_mat, moduli: Label) -> list[Label]:
+    """The columns, with each row reduced by its modulus."""
     rows = [[int(entry) % modulus for entry in row] for row, modulus in zip(classes.tolist(), moduli)]
     return list(zip(*rows)) if rows else [()] * classes.ncols()
+
+
+def _labelled(labels: list[Label]) -> list[int]:
+    """The places of the labels that are not zero."""
+    return [j for j, label in enumerate(labels) if any(label)]
+
+
+def _log_tree_cost(form: LowerForm, radius: Surd) -> float:
+    """The log of a plain search's widest level, counted in nodes of a trellis.
+
+    Those are Python's, and each costs a few hundred compiled ones once the tree is large.
+    """
+    width = max(form.log_widths(form.in_units(radius)), default=0)
+    return max(min(width, log(100_000)), width - log(300))
 
 
 class Summand:
@@ -45,6 +60,7 @@ class Summand:
 
     @cached_property
     def trellis(self) -> tuple[fmpz_mat, float]:
+        """A triangular basis, as coefficients over the lattice's own, and the log of its trellis's width."""
         change, width = trellis_change(self.vectors, self.lattice.sites)
         return self.change * change, width
 
@@ -60,13 +76,13 @@ class Summand:
 
         metric, count = self.metric if target is None else metric_of(self.vectors), self.change.ncols()
         form = rounded_form(metric)
-        # A node of the trellis is Python's, and costs a few hundred compiled ones once the tree is large.
-        tree = max(form.log_widths(form.in_units(radius)), default=0)
-        tree = max(min(tree, log(100_000)), tree - log(300))
-        if tree > log(300) and may_be_narrow(metric, count) and self.trellis[1] + log(count) < tree:
-            triangular = metric_of(self.lattice.basis @ self.trellis[0])
-            if (exact := exact_form(triangular)) and not has_fine_level(exact, exact.in_units(radius)):
-                return Plan(extended(self.trellis[0]), triangular, exact)
+        tree = _log_tree_cost(form, radius)
+        if tree > log(300) and may_be_narrow(metric, count):
+            change, log_width = self.trellis
+            if log_width + log(count) < tree:
+                triangular = metric_of(self.lattice.basis @ change)
+                if (exact := exact_form(triangular)) and not has_fine_level(exact, exact.in_units(radius)):
+                    return Plan(extended(change), triangular, exact)
         return Plan(extended(self.change), metric, form)
 
 
@@ -113,16 +129,16 @@ class Lattice:
             return _labels(classes * change, moduli)
 
         given = fm.identity(self.basis.shape[1])
-        for j in [j for j, label in enumerate(labels(given)) if any(label)][:1]:  # a bound, should time run out
-            best.offer(norm_of(self.basis.take(None, [j])), fm.take(given, None, [j]))
+        if first := _labelled(labels(given))[:1]:  # a bound, should time run out
+            best.offer(norm_of(self.basis.take(None, first)), fm.take(given, None, first))
         summands = [(summand, labels(summand.change)) for summand in self.summands(budget, lambda x: any(labels(x)[0]))]
         for summand, found in summands:
-            if columns := [j for j, label in enumerate(found) if any(label)]:
+            if columns := _labelled(found):
                 j = summand.metric.shortest(columns)
                 best.offer(norm_of(summand.vectors.take(None, [j])), fm.take(summand.change, None, [j]))
         plans: list[Plan | Summand] = []
         for summand, found in summands:
-            if best.norm is not None and any(map(any, found)):
+            if best.norm is not None and _labelled(found):
                 budget.tick()
                 plans.append(summand.plan(best.norm))
             else:
@@ -139,8 +155,9 @@ class Lattice:
         if best.norm is None or not jobs:
             return plans
         # A labelled vector has a nonzero coefficient at or above the first labelled level.
-        floors = [(plan.form, [any(label) for label in labels].index(True)) for plan, labels in jobs]
-        budget.lower = max(budget.lower, min(best.norm, *(f.unit * min(f.squared_heights()[n:]) for f, n in floors)))
+        floors = [plan.form.unit * min(plan.form.squared_heights()[_labelled(labels)[0] :]) for plan, labels in jobs]
+        budget.lower = max(budget.lower, min(best.norm, *floors))
+        # Pruned searches prove nothing, but a shorter vector makes the proof cheaper.
         for plan, labels in jobs:
             for pruning, work in ((0.12, _PRUNED_FROM), (0.25, 10 * _PRUNED_FROM)):
                 if not plan.form.exact and plan.expected_nodes(best.norm) > work:
@@ -151,8 +168,9 @@ class Lattice:
                 for plan, labels in jobs:
                     plan.search(labels, moduli, best, budget, cap=cap)
                 budget.lower = min(cap, best.norm)
-        for plan, labels in jobs if budget.lower < best.norm else ():
-            plan.search(labels, moduli, best, budget)
+        if budget.lower < best.norm:
+            for plan, labels in jobs:
+                plan.search(labels, moduli, best, budget)
         return plans
 
     def within(self, radius: Surd, target: ExactMatrix | None = None, budget: Budget | None = None) -> Ball:
@@ -204,7 +222,8 @@ def _stages(plans: list[Plan], lower: Surd, upper: Surd) -> list[Surd]:
     caps, cap = [], _simple_below(upper)
     widest = max(plans, key=lambda plan: plan.expected_nodes(upper))
     while widest.form.exact or (nodes := widest.expected_nodes(cap)) > _STAGED_FROM:
-        cap = _simple_below(cap / 2 if widest.form.exact else _affordable(widest, cap, nodes / 30) or lower)
+        smaller = cap / 2 if widest.form.exact else _affordable(widest, cap, nodes / 30)
+        cap = _simple_below(smaller or lower)
         if cap <= lower:
             break
         caps.append(cap)

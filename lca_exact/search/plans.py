@@ -19,6 +19,7 @@ from lca_exact.search.trellis import merging
 
 _SHARED_FROM = 200_000  # nodes
 _PART_NODES, _MOST_PARTS = 5_000_000, 16_384
+_PRUNING_GAIN = 30  # about so many times fewer nodes
 
 
 @dataclass
@@ -35,8 +36,9 @@ class Best:
 
 def radius_below(norm: Surd, metric: Metric, form: LowerForm) -> int:
     """A radius on the lower form that holds every vector shorter than this."""
-    is_multiple = metric.spacing and not (norm / metric.spacing).mod_one()
-    return form.in_units(norm - metric.spacing if metric.spacing and is_multiple else norm)
+    if metric.spacing and not (norm / metric.spacing).mod_one():  # then a shorter one is shorter by a whole step
+        return form.in_units(norm - metric.spacing)
+    return form.in_units(norm)
 
 
 class _Enumeration(NamedTuple):
@@ -68,7 +70,8 @@ class _Enumeration(NamedTuple):
             norm = self.metric.norm(x)
             if least is None or norm < least:
                 hits.append(x)
-                walk.shrink(radius_below(least := norm, self.metric, tree.form))
+                least = norm
+                walk.shrink(radius_below(norm, self.metric, tree.form))
         return Outcome(hits, total, [])
 
 
@@ -84,8 +87,9 @@ class Plan(NamedTuple):
 
     def _job(self, tree: Tree, radius: int, pruning: float | None) -> _Enumeration:
         """The parts depend on the expected work alone, and never on the number of threads."""
-        expected = self.form.expected_nodes(radius) / (1 if pruning is None else 30)
+        expected = self.form.expected_nodes(radius) / (1 if pruning is None else _PRUNING_GAIN)
         parts = min(max(int(expected / _PART_NODES), 6), _MOST_PARTS)
+        # Parts are told apart at the first depth that has enough branches to deal them out evenly.
         wide = [depth for depth, width in enumerate(self.form.log_widths(radius), 1) if width > log(100 * parts)]
         if self.form.exact or expected < _SHARED_FROM or not wide:
             return _Enumeration(tree, self.metric, 1, -1, pruning)
@@ -113,10 +117,11 @@ class Plan(NamedTuple):
         def use(outcome: Outcome) -> None:
             nonlocal radius
             for x in outcome.hits[-1:]:
-                best.offer(norm := self.metric.norm(x), self.change * fmpz_mat(len(x), 1, x))
+                norm = self.metric.norm(x)
+                best.offer(norm, self.change * fmpz_mat(len(x), 1, x))
                 if pruning is None:  # what a pruned part finds depends on its radius, so all must have the same
                     radius = min(radius, radius_below(norm, self.metric, self.form))
 
-        share = self.form.expected_nodes(radius) / whole / (1 if pruning is None else 30)
+        share = self.form.expected_nodes(radius) / whole / (1 if pruning is None else _PRUNING_GAIN)
         job = self._job(Tree(self.form, labels, moduli), radius, pruning)
         run_parts(job, lambda: radius, budget, use, later=1 / share if share < 1 else 0)

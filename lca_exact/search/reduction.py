@@ -44,6 +44,7 @@ def block_reducing_change(
     from lca_exact.search.bkz import block_reduce
 
     def attempt(start: fmpz_mat) -> fmpz_mat | None:
+        """The whole change, if floats can go on from this one."""
         vectors = basis @ start
         near = vectors.scaled(60 - vectors.magnitude()).transpose()
         floats = np.array(list(map(float, near.entries()))).reshape(near.nrows(), near.ncols())

@@ -13,23 +13,35 @@ from lca_exact.running.budget import Budget
 from lca_exact.search.words import BestWord, WordProblem
 
 Trail = tuple[int, "Trail"] | None  # the options taken, last first
+States = dict[int, tuple[int, Trail]]  # for each packed signature, the least cost and how it was reached
+
+
+def _options_on(trail: Trail) -> list[int]:
+    word = []
+    while trail:
+        option, trail = trail
+        word.append(option)
+    return word
 
 
 def search_trellis(problem: WordProblem, order: Sequence[int], best: BestWord, budget: Budget) -> None:
     """Offer `best` the cheapest labelled word on these sites, which no check joins to others. Costs must be exact."""
-    size = problem.checks + problem.labels
-    residues, radius = Residues(problem.modulus, size), problem.radius_below(best.cost)
+    residues = Residues(problem.modulus, problem.checks + problem.labels)
+    radius, add = problem.radius_below(best.cost), residues.add
     at_site: dict[int, list[int]] = {site: [] for site in order}
     for n, option in enumerate(problem.options):
-        at_site.get(option.site, []).append(n)
-    last_site = {c: site for site in order for n in at_site[site] for c in problem.options[n].signature}
-    closing: dict[int, list[int]] = {site: [] for site in order}
-    for check, site in last_site.items():
-        closing[site] += [check] * (check < problem.checks)
-    # One table of states for each weight.
-    layers: dict[int, dict[int, tuple[int, Trail]]] = {0: {0: (0, None)}}
+        if option.site in at_site:
+            at_site[option.site].append(n)
+    last_site = {entry: site for site in order for n in at_site[site] for entry in problem.options[n].signature}
+    closing: dict[int, list[int]] = {site: [] for site in order}  # the checks that end at each site
+    for entry, site in last_site.items():
+        if entry < problem.checks:
+            closing[site].append(entry)
+
+    layers: dict[int, States] = {0: {0: (0, None)}}  # one for each weight
     for site in order:
-        closed, add = residues.mask(closing[site]), residues.add
+        closed = residues.mask(closing[site])
+        # First the words that leave this site empty, and then those with each of its options.
         following = {w: {s: v for s, v in states.items() if not s & closed} for w, states in layers.items()}
         for n in at_site[site]:
             step, price = residues.pack(problem.options[n].signature), problem.costs[n]
@@ -42,9 +54,8 @@ def search_trellis(problem: WordProblem, order: Sequence[int], best: BestWord, b
                             reached[state] = cost, (n, trail)
         layers = following
         budget.tick(sum(map(len, layers.values())))
-    if ends := [end for states in layers.values() for state, end in states.items() if state]:
-        trail, word = min(ends, key=lambda end: end[0])[1], []
-        while trail:
-            word.append(trail[0])
-            trail = trail[1]
-        best.cost, best.word = problem.cost_of(word), word
+    # Every check is closed now, so what is left of a signature is its label.
+    if ends := [end for states in layers.values() for label, end in states.items() if label]:
+        _, trail = min(ends, key=lambda end: end[0])
+        word = _options_on(trail)
+        best.offer(problem.cost_of(word), word)

@@ -49,7 +49,7 @@ def merging(tree: Tree) -> Veto:
     columns, labels, moduli = tree.form.columns, tree.labels, tree.moduli
     sparse = [[(i, entry) for i, entry in enumerate(column) if entry] for column in columns]
     path = [([0] * tree.size, (0,) * len(moduli))] * (tree.size + 1)  # the offset and label below each level
-    seen: dict[tuple[int, ...], int] = {}
+    seen: dict[tuple[int, ...], int] = {}  # the least norm of each state
 
     def moved(label: Label, steps: int, level: int) -> Label:
         if not steps or not any(labels[level]):
@@ -59,8 +59,9 @@ def merging(tree: Tree) -> Veto:
     def is_beaten(level: int, coefficient: int, norm: int) -> bool:
         offset, label = path[level + 1]
         offset = [a + coefficient * b for a, b in zip(offset, columns[level])] if coefficient else offset
-        path[level] = offset, (label := moved(label, coefficient, level))
-        offset = offset[:level]
+        label = moved(label, coefficient, level)
+        path[level] = offset, label
+        offset = offset[:level]  # a copy, to be reduced by the remaining basis
         for j in range(level - 1, -1, -1):
             if offset[j] and (steps := offset[j] // columns[j][j]):
                 for i, entry in sparse[j]:
