@@ -2,14 +2,17 @@
 
 from math import floor, gcd
 from operator import add
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from .lattices import SHORTER
+from .lattices import SHORTER, Trail, unrolled
 from .matrices import Matrix
 from .reading import items, need, numbers_below, within
 from .sites import Cost, Costs, Words, joined
 from .trees import visit_all
+from .witnesses import Json
 
+# A word's syndrome, its free options as bits, the units and the qudits that it may still take, and its options.
+Cluster = tuple[int, int, int, int, Trail]
 FINENESS = 2**40  # units in the claimed cost, where the costs have no common measure
 
 
@@ -94,6 +97,7 @@ class Question:
 
 
 def bits_of(mask: int) -> list[int]:
+    """The places of the bits that are set."""
     places = []
     while mask:
         places.append(mask.bit_length() - 1)
@@ -101,57 +105,73 @@ def bits_of(mask: int) -> list[int]:
     return places
 
 
-def check_clusters(question: Question, symmetries: Any) -> None:
+def orbits_of(question: Question, symmetries: Json) -> list[list[int]]:
+    """The options by number, in their orbits under the symmetries, which are checked here. The largest comes first."""
+    place = {option[:3]: n for n, option in enumerate(question.options)}
+    links = []
+    for targets, images in map(question.words.read_symmetry, items(symmetries, "the symmetries")):
+        links += [(n, place[targets[site], images[site][j], weight]) for (site, j, weight), n in place.items()]
+    return sorted(joined(len(place), links), key=len, reverse=True)
+
+
+def even_radius(question: Question) -> int:
+    """If each option flips an odd number of checks, a logical has an even number of them. That can lower the radius."""
+    short, options, radius = question.words.short, question.options, question.radius
+    is_odd = all(not short.add(o.syndrome, o.syndrome) and short.support(o.syndrome).bit_count() % 2 for o in options)
+    if is_odd and len({option.units for option in options}) == 1 and options[0].units:
+        return radius - radius % (2 * options[0].units)
+    return radius
+
+
+def check_table(question: Question) -> dict[int, tuple[int, int, int, int]]:
+    """For each check: its bit, its options as bits, their least units, and the least of those that act on no qudit.
+
+    A check is found by the length of its bit.
+    """
+    touching: dict[int, list[int]] = {}
+    for n, option in enumerate(question.options):
+        for place in bits_of(question.words.short.support(option.syndrome)):
+            touching.setdefault(place, []).append(n)
+    table = {}
+    for place, numbers in touching.items():
+        near = [question.options[n] for n in numbers]
+        weightless = min((option.units for option in near if not option.weight), default=question.radius + 1)
+        table[place + 1] = 1 << place, sum(1 << n for n in numbers), min(option.units for option in near), weightless
+    return table
+
+
+def check_clusters(question: Question, symmetries: Json) -> None:
     """If there is such a word, take one on the fewest sites.
 
     No proper part of it is a stabilizer, or the rest would do. So each proper part fails a listed check, unless
     `check_closed` refuses it, and the word has a further option that touches that check. We try each as the first such,
     with the earlier ones barred. By symmetry, the word starts at the first option of the first orbit that it meets.
     """
-    words, options, radius = question.words, question.options, question.radius
-    support, plus = words.short.support, words.short.add
-    place = {option[:3]: n for n, option in enumerate(options)}
-    links = []
-    for targets, images in map(words.read_symmetry, items(symmetries, "the symmetries")):
-        links += [(n, place[targets[site], images[site][j], weight]) for (site, j, weight), n in place.items()]
-    touching: dict[int, int] = {}
-    at_site: dict[int, int] = {}
-    for n, option in enumerate(options):
-        at_site[option.site] = at_site.get(option.site, 0) | 1 << n
-        for check in bits_of(support(option.syndrome)):
-            touching[check] = touching.get(check, 0) | 1 << n
-    # For each check: its bit, its options, their least units, and the least of those that act on no qudit.
-    checks = {}
-    for check, mask in touching.items():
-        near = [options[n] for n in bits_of(mask)]
-        weightless = min((option.units for option in near if not option.weight), default=radius + 1)
-        checks[check + 1] = 1 << check, mask, min(option.units for option in near), weightless
+    options, checks = question.options, check_table(question)
+    support, plus = question.words.short.support, question.words.short.add
     gap = max((weightless - cheapest for _, _, cheapest, weightless in checks.values()), default=0)
     least = min((option.units for option in options), default=0)
     degree = max((support(option.syndrome).bit_count() for option in options), default=0)
-    is_odd = all(not plus(o.syndrome, o.syndrome) and support(o.syndrome).bit_count() % 2 for o in options)
-    if is_odd and least and all(option.units == least for option in options):
-        radius -= radius % (2 * least)  # each option flips an odd number of checks, so a logical has an even number
-    steps = [(o.units, o.weight, o.syndrome, ~at_site[o.site], 1 << n, o) for n, o in enumerate(options)]
+    at_site: dict[int, int] = {}  # the options of each site, as bits
+    for n, option in enumerate(options):
+        at_site[option.site] = at_site.get(option.site, 0) | 1 << n
+    steps = [(o.units, o.weight, o.syndrome, ~at_site[o.site], 1 << n, n) for n, o in enumerate(options)]
 
-    def branches(choices: int, syndrome: int, free: int, left: int, spare: int, trail: Any) -> list[Any]:
-        children = []
+    def branches(choices: int, syndrome: int, free: int, left: int, spare: int, trail: Trail) -> list[Cluster]:
+        """A cluster with each of the choices added. Those that have been tried are no longer free."""
+        children: list[Cluster] = []
         while choices:
             units, weight, change, elsewhere, bit, option = steps[choices.bit_length() - 1]
             choices, free, rest = choices ^ bit, free ^ bit, left - units
             if rest >= 0 and weight <= spare:
                 following = plus(syndrome, change)
                 if not following:
-                    word, earlier = [option], trail
-                    while earlier:
-                        word.append(earlier[0])
-                        earlier = earlier[1]
-                    question.check_closed(word)
+                    question.check_closed([options[n] for n in unrolled((option, trail))])
                 elif support(following).bit_count() * least <= degree * rest:  # an option mends at most `degree`
                     children.append((following, free & elsewhere, rest, spare - weight, (option, trail)))
         return children
 
-    def expand(node: Any) -> list[Any]:
+    def expand(node: Cluster) -> list[Cluster]:
         syndrome, free, left, spare, _ = node
         # Failed checks with no free option in common each need their own. A qudit saves at most `gap` units.
         failed, taken, needed, needed_weightless = support(syndrome), 0, 0, -spare * gap
@@ -167,36 +187,35 @@ def check_clusters(question: Question, symmetries: Any) -> None:
                 fewest, narrowest = count, choices
         return branches(narrowest, *node)
 
-    roots, free = [], (1 << len(options)) - 1
-    for orbit in sorted(joined(len(options), links), key=len, reverse=True):
+    roots, free, radius = [], (1 << len(options)) - 1, even_radius(question)
+    for orbit in orbits_of(question, symmetries):
         roots += branches(1 << orbit[0], 0, free, radius, question.most, None)
         free &= ~sum(1 << n for n in orbit)
     visit_all(expand, roots)
 
 
-def check_trellis(question: Question, order: Any) -> None:
+def check_trellis(question: Question, order: Json) -> None:
     """Take each component's sites in order, and keep the fewest units for each signature and weight so far.
 
     A logical passes a check once the check's last site is behind us. So every such word ends as a state.
     """
     words = question.words
     is_limited = question.has_modes and question.most < words.qudits  # otherwise the weight needs no counting
-    need(
-        sorted(numbers_below(order, len(words.sites), "the order")) == list(range(len(words.sites))),
-        "the order is no permutation",
-    )
+    count = len(words.sites)
+    need(sorted(numbers_below(order, count, "the order")) == list(range(count)), "the order is no permutation")
     at_site: dict[int, list[Option]] = {n: [] for n in order}
     for option in question.options:
         at_site[option.site].append(option)
     support, plus, long_plus, radius = words.short.support, words.short.add, words.long.add, question.radius
     for component in words.components:
-        sites, later, closing = [n for n in order if n in component], 0, {}
+        sites = [n for n in order if n in component]
+        later, closing = 0, {}  # for each site, the checks that no later one touches
         for n in reversed(sites):
             closing[n] = ~later
             for option in at_site[n]:
                 later |= support(option.syndrome)
         # The listed checks are passed by all stabilizers, so equal signatures have equal syndromes.
-        layers: dict[int, dict[int, tuple[int, int]]] = {0: {0: (0, 0)}}
+        layers: dict[int, dict[int, tuple[int, int]]] = {0: {0: (0, 0)}}  # weight, signature: units and syndrome
         for n in sites:
             closed = closing[n]
             following = {w: {s: v for s, v in old.items() if not support(v[1]) & closed} for w, old in layers.items()}

@@ -8,12 +8,12 @@ sum. We complete every such part.
 
 from collections import Counter
 from itertools import product
-from typing import Any
 
 from .clusters import Option, Question
 from .reading import items, need, numbers_below
 from .sites import Packing
 from .trees import visit_all
+from .witnesses import Json
 
 
 class Coordinates:
@@ -51,6 +51,7 @@ class Coordinates:
         return vector
 
     def echelon(self, sites: list[int]) -> dict[int, int]:
+        """Rows that span these sites, by their last places. All must end in the syndrome."""
         rows: dict[int, int] = {}
         for vector in (vector for n in sites for vector in self.bases[n]):
             vector = self.reduced(vector, rows)
@@ -73,13 +74,14 @@ def check_cover(question: Question, space: Coordinates, cover: list[int], depth:
     low = sum(space.runs.values()) - tops
 
     def check_words(vector: int) -> None:
+        """Each word with this vector, if that passes the checks."""
         if not vector >> space.length * space.packing.width:
             for word in product(*(options.get(vector & run, []) for run in space.runs.values() if vector & run)):
                 if sum(o.units for o in word) <= question.radius and sum(o.weight for o in word) <= question.most:
                     question.check_closed(list(word))
 
     def expand(node: tuple[int, int, int]) -> list[tuple[int, int, int]]:
-        total, first, left = node
+        total, first, left = node  # a sum on sites before `first`, to which so many more may be added
         for row in tails[first]:
             vector = plus(total, row)
             if ((((vector & low) + low) | vector) & tops).bit_count() <= most_sites:
@@ -90,7 +92,8 @@ def check_cover(question: Question, space: Coordinates, cover: list[int], depth:
     visit_all(expand, [(0, 0, depth)] if depth > 0 else [])
 
 
-def check_covers(question: Question, witness: Any) -> None:
+def check_covers(question: Question, witness: Json) -> None:
+    """The witness lists a few covers for each component."""
     words, least = question.words, min((option.units for option in question.options), default=1)
     need(least > 0, "covers need every option to have a cost")
     most_sites = question.radius // least

@@ -3,7 +3,6 @@
 import sys
 from fractions import Fraction
 from math import tau
-from typing import Any
 
 from .clusters import Question, check_clusters, check_trellis
 from .covers import check_covers
@@ -12,11 +11,12 @@ from .lattices import check_slices
 from .matrices import Matrix
 from .reading import fields, items, need, same
 from .sites import Words
+from .witnesses import Json
 
 ON_SITES = {"symmetries": check_clusters, "order": check_trellis, "covers": check_covers}
 
 
-def check_length(length: Any, squared: Matrix) -> None:
+def check_length(length: Json, squared: Matrix) -> None:
     """The float is sqrt(2 pi squared) to 12 digits, or null if a float cannot hold that."""
     if squared.is_zero():
         return need(type(length) in (int, float) and length == 0, "the length is not 0")
@@ -32,9 +32,9 @@ class Distances:
 
     def __init__(self, group: Group, logicals: Operators) -> None:
         self.group, self.logicals, self.count = group, logicals, len(group.space.qudits)
-        self.bounds: list[tuple[int, Matrix | None, Any]] = []  # the most qudits, the squared length, the witness
+        self.bounds: list[tuple[int, Matrix | None, Json]] = []  # the most qudits, the squared length, the witness
 
-    def read_logical(self, operator: Any, most: int) -> tuple[Matrix, int]:
+    def read_logical(self, operator: Json, most: int) -> tuple[Matrix, int]:
         """The displacement of a nontrivial logical on at most so many qudits, and on how many it acts."""
         space, logical = self.group.space, self.group.space.read([operator], "the shortest logical")
         is_logical = self.group.generators.pairing(logical).is_integer()
@@ -47,7 +47,7 @@ class Distances:
         need(logical.phases.is_zero(), "the shortest logical is not written with phase 0")
         return logical.vectors.take(space.cv), weight
 
-    def add_length(self, most: int, claim: Any, witness: Any) -> None:
+    def add_length(self, most: int, claim: Json, witness: Json) -> None:
         """A claim on the least length over logicals on at most so many qudits."""
         roots = self.group.space.roots
         text, length, proven, operator = fields(claim, "a distance", "squared length proven witness")
@@ -59,12 +59,13 @@ class Distances:
             need(length is None and operator is None, "an infinite distance has a length or a witness")
             self.bounds.append((most, None, witness))
         else:
-            squared, (shift, _) = Matrix.read(roots, [[text]], "the distance", 1, 1), self.read_logical(operator, most)
+            squared = Matrix.read(roots, [[text]], "the distance", 1, 1)
+            shift, _ = self.read_logical(operator, most)
             need((shift.T @ shift).equals(squared), "the shortest logical does not have the claimed length")
             check_length(length, squared)
             self.bounds.append((most, squared, witness))
 
-    def add_weight(self, claim: Any, witness: Any) -> None:
+    def add_weight(self, claim: Json, witness: Json) -> None:
         """A claim on the fewest qudits that a logical acts on: one that does, and that none on fewer has any length."""
         weight, proven, operator = fields(claim, "the qudit distance", "weight proven witness")
         same(proven, True, "a distance is not marked as proven")
@@ -75,10 +76,10 @@ class Distances:
             same(weight, self.read_logical(operator, self.count)[1], "the lightest logical has another weight")
             self.bounds.append((weight - 1, None, witness))
 
-    def check_lower_bounds(self, sites: Any) -> None:
+    def check_lower_bounds(self, sites: Json) -> None:
         """A bound needs no search if it is 0, has nothing to bound, or is shown on as many qudits or more."""
         group, roots, words = self.group, self.group.space.roots, None
-        shown: list[Matrix | None] = []
+        shown: list[Matrix | None] = []  # the bounds that a search has proven, each on at least `most` qudits
         for most, squared, witness in sorted(self.bounds, key=lambda bound: (-bound[0], bound[2] is None)):
             is_known = any(s is squared or (s is not None and squared is not None and s.equals(squared)) for s in shown)
             is_empty = not group.dimensions or not (group.space.modes or most)
@@ -96,15 +97,16 @@ class Distances:
         need(words or sites is None, "there are sites, but no search on them")
 
 
-def check_distances(group: Group, logicals: Operators, claims: dict[str, Any], witnesses: dict[str, Any]) -> list[str]:
+def check_distances(
+    group: Group, logicals: Operators, claims: dict[str, Json], witnesses: dict[str, Json]
+) -> list[str]:
     """Check whichever distances are claimed, and say what they are."""
     distances, proven = Distances(group, logicals), []
     for name, most in (("pure_displacement", 0), ("any_qudit_error", distances.count)):
         if name in claims:
             distances.add_length(most, claims[name], witnesses[name])
-            proven.append(
-                f"the squared {name.replace('_', '-')} distance is {claims[name]['squared']}, in units of 2 pi"
-            )
+            title = name.replace("_", "-")
+            proven.append(f"the squared {title} distance is {claims[name]['squared']}, in units of 2 pi")
     if "qudit_distance" in claims:
         distances.add_weight(claims["qudit_distance"], witnesses["qudit_distance"])
         proven.append(f"the qudit distance is {claims['qudit_distance']['weight'] or 'infinite'}")

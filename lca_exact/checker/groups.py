@@ -2,32 +2,32 @@
 
 from fractions import Fraction
 from math import prod
-from typing import Any
 
 from .matrices import Matrix, read_integers, read_rationals
 from .reading import fields, integer, integers, items, need, same
 from .roots import ONE, Roots
-from .witnesses import lower_form, normal_form
+from .witnesses import Json, lower_form, normal_form
 
 PARAMETER_CLAIMS = "modes qudits dimension logical_dimensions logical_modes logical_rotors stabilizers logicals"
 
 
 class Space:
+    """Modes and qudits. `cv` and `dv` are their rows in a vector, `form` is J, and `identities` are the c e."""
+
     def __init__(self, roots: Roots, modes: int, qudits: list[int]) -> None:
         need(all(c >= 2 for c in qudits), "a qudit dimension is below 2")
         self.roots, self.modes, self.qudits, self.size = roots, modes, qudits, 2 * modes + 2 * len(qudits)
         self.cv, self.dv = range(2 * modes), range(2 * modes, self.size)
         self.qudit_form = Matrix.paired(roots, [Fraction(1, c) for c in qudits], len(self.dv))
-        self.form = Matrix.paired(roots, [1] * modes, self.size) + self.qudit_form.padded(
-            self.size, self.size, 2 * modes, 2 * modes
-        )
+        on_qudits = self.qudit_form.padded(self.size, self.size, 2 * modes, 2 * modes)
+        self.form = Matrix.paired(roots, [1] * modes, self.size) + on_qudits
         self.identities = Matrix.diagonal(roots, qudits * 2).padded(self.size, len(self.dv), 2 * modes)
 
     def is_trivial(self, vectors: Matrix) -> bool:
         """Whether each vector acts as a multiple of the identity."""
         return vectors.take(self.cv).is_zero() and (self.qudit_form @ vectors.take(self.dv)).is_integer()
 
-    def read(self, operators: list[Any], what: str) -> "Operators":
+    def read(self, operators: list[Json], what: str) -> "Operators":
         parts = [fields(operator, what, "vector phase") for operator in operators]
         vectors = Matrix.read(self.roots, [vector for vector, _ in parts], what, len(parts), self.size).T
         return Operators(self, vectors, Matrix.read(self.roots, [[phase for _, phase in parts]], what, 1, len(parts)))
@@ -49,11 +49,8 @@ class Operators:
 
     def reduced(self) -> "Operators":
         """The same operators with qudit powers from 0 to c - 1, as W(m, s) = exp(-pi i m s / c) Z^s X^m is periodic."""
-        space, count, powers = (
-            self.space,
-            len(self.space.qudits),
-            self.vectors.take(self.space.dv).sparse_rows("a power"),
-        )
+        space, count = self.space, len(self.space.qudits)
+        powers = self.vectors.take(space.dv).sparse_rows("a power")
         steps, signs = [], []
         for i, c in enumerate(space.qudits):
             for j in powers[i].keys() | powers[count + i].keys():
@@ -75,12 +72,10 @@ class Operators:
         """
         need(excess.is_integer(), "the operators do not commute as they should")
         roots, size = self.space.roots, excess.height
-        odd = Matrix.rational(
-            roots, size, exponents.width, ((i, j, x // exponents.denominator % 2) for _, i, j, x in exponents.cells())
-        )
-        upper = Matrix.rational(
-            roots, size, size, ((i, j, x // excess.denominator % 2) for _, i, j, x in excess.cells() if i < j)
-        )
+        parities = ((i, j, x // exponents.denominator % 2) for _, i, j, x in exponents.cells())
+        odd = Matrix.rational(roots, size, exponents.width, parities)
+        above_diagonal = ((i, j, x // excess.denominator % 2) for _, i, j, x in excess.cells() if i < j)
+        upper = Matrix.rational(roots, size, size, above_diagonal)
         chosen = odd.parts.get(ONE, {})
         signs = [(0, j, x) for _, i, j, x in (upper @ odd).cells() if j in chosen.get(i, ())]
         phases = self.phases @ exponents + Matrix.rational(roots, 1, exponents.width, signs) * Fraction(1, 2)
@@ -95,27 +90,24 @@ class Group:
     is positive definite. So the relations are all there are, and it suffices that each multiplies to 1.
     """
 
-    def __init__(self, roots: Roots, code: Any, gram_witness: Any, rotor_witness: Any) -> None:
+    def __init__(self, roots: Roots, code: Json, gram_witness: Json, rotor_witness: Json) -> None:
         qudits, t_cv, t_dv, phases = fields(code, "the code", "qudits t_cv t_dv phases", "simple tori")
         need(len(items(t_cv, "t_cv")) % 2 == 0, "t_cv has an odd number of rows")
         self.space = space = Space(roots, len(t_cv) // 2, integers(qudits, "the qudits"))
         count = len(read_rationals(roots, phases, "the phases"))
-        vectors = Matrix.read(roots, t_cv, "t_cv", len(space.cv), count).above(
-            Matrix.read(roots, t_dv, "t_dv", len(space.dv), count)
-        )
-        self.given = Operators(space, vectors, Matrix.read(roots, [phases], "the phases", 1, count))
-        self.generators = self.given.reduced().beside(
-            Operators(space, space.identities, Matrix(roots, 1, len(space.dv), []))
-        )
+        shifts = Matrix.read(roots, t_cv, "t_cv", len(space.cv), count)
+        powers = Matrix.read(roots, t_dv, "t_dv", len(space.dv), count)
+        self.given = Operators(space, shifts.above(powers), Matrix.read(roots, [phases], "the phases", 1, count))
+        identities = Operators(space, space.identities, Matrix(roots, 1, len(space.dv), []))
+        self.generators = self.given.reduced().beside(identities)
         self.gram = self.generators.pairing(self.generators)
         need(self.gram.is_integer(), "the generators do not commute")
         self.invariants, basis, _ = normal_form(self.gram, gram_witness, "the generators' Gram matrix")
         rank = 2 * len(self.invariants)
-        self.rotors = (
-            0
-            if rotor_witness is None
-            else len(items(fields(rotor_witness, "a lower form", "weights", "unit columns")[0], "the weights"))
-        )
+        self.rotors = 0
+        if rotor_witness is not None:  # it has a weight for each rotor
+            [weights] = fields(rotor_witness, "a lower form", "weights", "unit columns")
+            self.rotors = len(items(weights, "the weights"))
         need(rank + self.rotors <= basis.width, "there are more rotors than generators")
         if rotor_witness is not None:
             rotors = self.generators.vectors @ basis.take(None, range(rank, rank + self.rotors))
@@ -127,48 +119,37 @@ class Group:
         self.logical_modes = space.size // 2 - len(self.invariants) - self.rotors
         self.dimensions = [value for value in self.invariants if value > 1]
 
-    def products(self, exponents: Any, what: str, count: int) -> Operators:
+    def products(self, exponents: Json, what: str, count: int) -> Operators:
         """The stabilizers that have the witnessed exponents, one list for each."""
-        return self.generators.products(
-            read_integers(self.space.roots, exponents, what, count, self.gram.height).T, self.gram
-        )
+        rows = read_integers(self.space.roots, exponents, what, count, self.gram.height)
+        return self.generators.products(rows.T, self.gram)
 
 
-def check_parameters(group: Group, claims: dict[str, Any], logical_powers: Any) -> Operators:
+def check_parameters(group: Group, claims: dict[str, Json], logical_powers: Json) -> Operators:
     """Check the claims of every certificate about one code, and return X_1, ..., Z_1, ....
 
     Canonical pairs of orders K_j generate a group of order prod K_j**2, which is that of the finite logical group,
     so they are complete.
     """
     space, dimensions = group.space, group.dimensions
-    for name, count in (
-        ("modes", space.modes),
-        ("logical_modes", group.logical_modes),
-        ("logical_rotors", group.rotors),
-    ):
+    counts = {"modes": space.modes, "logical_modes": group.logical_modes, "logical_rotors": group.rotors}
+    for name, count in counts.items():
         same(claims[name], count, f"the claim on {name} is false")
     same(integers(claims["qudits"], "the claimed qudits"), space.qudits, "the claim on qudits is false")
-    same(
-        integers(claims["logical_dimensions"], "the logical dimensions"),
-        dimensions,
-        "the claim on logical_dimensions is false",
-    )
+    factors = integers(claims["logical_dimensions"], "the logical dimensions")
+    same(factors, dimensions, "the claim on logical_dimensions is false")
     same(integer(claims["dimension"], "the dimension"), prod(dimensions), "the claim on dimension is false")
     listed = space.read(items(claims["stabilizers"], "the stabilizers", group.given.vectors.width), "a stabilizer")
     need(listed.equals(group.given), "the listed stabilizers are not the code's generators")
-    pairs = [
-        fields(pair, "a logical pair", "x z") for pair in items(claims["logicals"], "the logicals", len(dimensions))
-    ]
+
+    listed_pairs = items(claims["logicals"], "the logicals", len(dimensions))
+    pairs = [fields(pair, "a logical pair", "x z") for pair in listed_pairs]
     logicals = space.read([pair[side] for side in (0, 1) for pair in pairs], "a logical")
     need(group.generators.pairing(logicals).is_integer(), "a logical does not commute with the stabilizers")
-    need(
-        (logicals.pairing(logicals) - Space(space.roots, 0, dimensions).form).is_integer(),
-        "the logicals are not canonical pairs",
-    )
+    canonical = Space(space.roots, 0, dimensions).form
+    need((logicals.pairing(logicals) - canonical).is_integer(), "the logicals are not canonical pairs")
     orders = Matrix.diagonal(space.roots, dimensions * 2)
     powers = Operators(space, logicals.vectors @ orders, logicals.phases @ orders)
-    need(
-        powers.equals(group.products(logical_powers, "the logicals' powers", orders.height)),
-        "a logical's K-th power is not a stabilizer, phase included",
-    )
+    stabilizers = group.products(logical_powers, "the logicals' powers", orders.height)
+    need(powers.equals(stabilizers), "a logical's K-th power is not a stabilizer, phase included")
     return logicals

@@ -3,17 +3,26 @@
 from collections.abc import Callable
 from itertools import combinations
 from math import comb, gcd, isqrt
-from typing import Any
 
 from .groups import Group
 from .matrices import Matrix
 from .reading import Refused, fields, items, need, same
 from .trees import visit_all
-from .witnesses import LowerForm, lower_form, unimodular
+from .witnesses import Json, LowerForm, lower_form, unimodular
 
 State = tuple[tuple[int, ...], tuple[int, ...]]  # the offset in the triangle, and the logical class
+Trail = tuple[int, "Trail"] | None  # the numbers chosen on the way to a node, the last one first
+Partial = tuple[int, int, int, Trail]  # the next level, the packed offsets, what is left of the radius, and the trail
 SHORTER = "there is a shorter logical operator than the claimed distance"
 TOO_WIDE = "the lower form is too weak to search with, or the claim is far too large"
+
+
+def unrolled(trail: Trail) -> list[int]:
+    numbers = []
+    while trail:
+        number, trail = trail
+        numbers.append(number)
+    return numbers
 
 
 def merged(state: State, form: LowerForm, classes: list[list[int]], moduli: list[int]) -> State:
@@ -27,7 +36,7 @@ def merged(state: State, form: LowerForm, classes: list[list[int]], moduli: list
 
 
 def search_merging(form: LowerForm, radius: int, classes: list[list[int]], moduli: list[int]) -> None:
-    """On the true form, a level at a time. Any labelled vector within the radius refutes the claim."""
+    """On the true form, a level at a time. Json labelled vector within the radius refutes the claim."""
     size, lowest = len(classes), min(j for j, label in enumerate(classes) if any(label))
     start: State = ((0,) * size, (0,) * len(moduli))
     pending = [(size - 1, [(start, 0)])]
@@ -44,9 +53,8 @@ def search_merging(form: LowerForm, radius: int, classes: list[list[int]], modul
             for steps in range(first, last + 1):
                 moved = tuple([(a + steps * b) % m for a, b, m in zip(label, classes[level], moduli)])
                 if level > lowest or any(moved):
-                    state = merged(
-                        (tuple([a + steps * b for a, b in zip(offset, column)]), moved), form, classes, moduli
-                    )
+                    shifted = tuple([a + steps * b for a, b in zip(offset, column)])
+                    state = merged((shifted, moved), form, classes, moduli)
                     total = norm + form.weights[level] * (height + steps * pivot) ** 2
                     following[state] = min(total, following.get(state, total))
         found = list(following.items())
@@ -71,22 +79,15 @@ def search_plainly(
     packed = [sum(x << width * n for n, x in enumerate(reversed(column[:-1]))) for column in form.columns]
     levels = [(column[-1], weight, step) for column, weight, step in zip(form.columns, form.weights, packed)]
 
-    def coefficients(level: int, trail: Any) -> list[int]:
-        x = [0] * level
-        while trail:
-            x.append(trail[0])
-            trail = trail[1]
-        return x
-
     def is_labelled(x: list[int]) -> bool:
         return any(sum(x[j] * classes[j][n] for j in range(lowest, size)) % m for n, m in enumerate(moduli))
 
-    def expand(node: Any) -> list[Any]:
+    def expand(node: Partial) -> list[Partial]:
         level, offsets, left, trail = node
-        if level + 1 == lowest and not is_labelled(coefficients(lowest, trail)):
+        if level + 1 == lowest and not is_labelled([0] * lowest + unrolled(trail)):
             return []
         if level < 0:
-            examine(coefficients(0, trail))
+            examine(unrolled(trail))
             return []
         pivot, weight, step = levels[level]
         offsets += half
@@ -94,7 +95,7 @@ def search_plainly(
         first, last = -((reach + height) // pivot) if left < radius else 0, (reach - height) // pivot
         if last - first > 10**6:
             raise Refused(TOO_WIDE)
-        children = []
+        children: list[Partial] = []
         while first <= last:
             rest = left - weight * (height + first * pivot) ** 2
             children.append((level - 1, offsets + first * step, rest, (first, trail)))
@@ -105,7 +106,7 @@ def search_plainly(
 
 
 def check_none_shorter(
-    gram: Matrix, classes: list[list[int]], moduli: list[int], witness: Any, squared: Matrix
+    gram: Matrix, classes: list[list[int]], moduli: list[int], witness: Json, squared: Matrix
 ) -> None:
     """No x with sum x[j] classes[j] nonzero mod `moduli` has x^T gram x below `squared`."""
     form, size = lower_form(gram, witness), gram.height
@@ -135,7 +136,7 @@ def check_none_shorter(
         search_plainly(form, radius, classes, moduli, examine)
 
 
-def check_slice(group: Group, dual: Matrix, free: tuple[int, ...], squared: Matrix | None, witness: Any) -> None:
+def check_slice(group: Group, dual: Matrix, free: tuple[int, ...], squared: Matrix | None, witness: Json) -> None:
     """Of the logicals on the `free` qudits alone, the last 2p vectors of a new basis hold all the candidates.
 
     They lie in orthogonal blocks, so a shortest one lies in one block.
@@ -157,7 +158,8 @@ def check_slice(group: Group, dual: Matrix, free: tuple[int, ...], squared: Matr
     gram, start = searched.take(space.cv).T @ searched.take(space.cv), 0
     for size, form in (fields(block, "a block", "size form") for block in items(blocks, "the blocks")):
         need(type(size) is int and 0 < size <= gram.height - start, "a block's size is wrong")
-        inside = range(start, start := start + size)
+        inside = range(start, start + size)
+        start = inside.stop
         need(gram.take(inside, range(start, gram.height)).is_zero(), "the blocks are not orthogonal")
         labels = [classes[split + j] for j in inside]
         if any(map(any, labels)):
@@ -169,7 +171,7 @@ def check_slice(group: Group, dual: Matrix, free: tuple[int, ...], squared: Matr
     need(start == gram.height, "the blocks do not cover the search basis")
 
 
-def check_slices(group: Group, dual: Matrix, most: int, squared: Matrix | None, witness: Any) -> None:
+def check_slices(group: Group, dual: Matrix, most: int, squared: Matrix | None, witness: Json) -> None:
     """One search for each set of `most` qudits, in lexicographic order."""
     count = len(group.space.qudits)
     parts = [witness] if most in (0, count) else items(fields(witness, "the search", "subsets")[0], "the searches")

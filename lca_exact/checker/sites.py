@@ -12,15 +12,17 @@ from functools import cache, reduce
 from itertools import product
 from math import isqrt, lcm, prod
 from operator import add, xor
-from typing import Any
+from typing import TypeVar
 
-from .groups import Group, Operators
+from .groups import Group, Operators, Space
 from .matrices import Matrix
 from .reading import fields, items, need, numbers_below, within
 from .roots import Roots
+from .witnesses import Json
 
 Cost = tuple[int, ...]  # the coefficient of each monomial of a `Costs`, over its denominator
 Values = tuple[int, ...]
+Key = TypeVar("Key")
 Prices = dict[int, Cost]  # for each number of qudits acted on, the least squared length
 MAX_VALUES, MAX_CANDIDATES = 10_000, 1_000_000
 
@@ -46,7 +48,7 @@ class Costs:
         need((gap * -1).is_dominant(), "two lengths are too close to compare")
         return True
 
-    def keep_least(self, table: dict[Any, Cost], key: Any, cost: Cost) -> None:
+    def keep_least(self, table: dict[Key, Cost], key: Key, cost: Cost) -> None:
         if key not in table or self.is_less(cost, table[key]):
             table[key] = cost
 
@@ -111,6 +113,20 @@ def cell_costs(costs: Costs, gram: Matrix, dual_gram: Matrix, orders: list[int])
     return found
 
 
+def in_frame(space: Space, basis: Matrix, local: Matrix, vectors: Matrix) -> tuple[Matrix, list[dict[int, Fraction]]]:
+    """The vectors' coordinates, which must be whole, and for each coordinate the pairings of its step with them."""
+    roots, size, qudits = space.roots, len(space.cv), len(space.qudits)
+    form = space.form.take(space.cv, space.cv)
+    is_dual = (local.T @ (form @ basis)).equals(Matrix.diagonal(roots, [1] * size))
+    need(is_dual, "the frame's two bases are not dual")
+    # Coordinates size + 2j and size + 2j + 1 are the powers of X and Z on qudit j.
+    qudit_rows = [size + j + side * qudits for j in range(qudits) for side in (0, 1)]
+    words = (local.T @ (form @ vectors.take(space.cv))).above(vectors.take(qudit_rows))
+    need(words.is_integer(), "a stabilizer or logical has no whole coordinates in the frame")
+    steps = basis.padded(space.size, size).beside(Matrix.diagonal(roots, [1] * space.size).take(None, qudit_rows))
+    return words, (steps.T @ (space.form @ vectors)).sparse_rows("a pairing")
+
+
 class Site:
     """Classes are numbered as they first appear among the values, so class 0 is that of the stabilizers.
 
@@ -134,50 +150,46 @@ class Words:
     basis, and each qudit, meets at most one site of a component, where it is priced at the least that it could cost.
     """
 
-    def __init__(self, group: Group, logicals: Operators, witness: Any) -> None:
+    def __init__(self, group: Group, logicals: Operators, witness: Json) -> None:
         space, roots = group.space, group.space.roots
-        basis_text, local_text, check_texts, components = fields(witness, "the sites", "basis local checks components")
-        size, half = len(space.cv), len(space.qudits)
-        self.qudits = half
+        basis_text, local_text, checks, components = fields(witness, "the sites", "basis local checks components")
+        size, self.qudits = len(space.cv), len(space.qudits)
         basis, local = (Matrix.read(roots, text, "the frame", size, size) for text in (basis_text, local_text))
-        form = space.form.take(space.cv, space.cv)
-        need(
-            (local.T @ (form @ basis)).equals(Matrix.diagonal(roots, [1] * size)), "the frame's two bases are not dual"
-        )
         spanning = group.generators.beside(logicals).vectors
-        # Coordinates size + 2j and size + 2j + 1 are the powers of X and Z on qudit j.
-        qudit_rows = [size + j + side * half for j in range(half) for side in (0, 1)]
-        words = (local.T @ (form @ spanning.take(space.cv))).above(spanning.take(qudit_rows))
-        need(words.is_integer(), "a stabilizer or logical has no whole coordinates in the frame")
-        steps = basis.padded(space.size, size).beside(Matrix.diagonal(roots, [1] * space.size).take(None, qudit_rows))
-        pairings = (steps.T @ (space.form @ spanning)).sparse_rows("a pairing")
+        words, pairings = in_frame(space, basis, local, spanning)
         self.orders = [lcm(*(Fraction(x).denominator for x in row.values())) for row in pairings]
-        self.modulus = modulus = max(lcm(*self.orders), 2)
-        within(modulus, 2**32, "the order of a coordinate")
-        checks = Matrix.read(roots, check_texts, "the checks", len(items(check_texts, "the checks")), space.size)
-        need((checks @ words).is_integer() and (checks * modulus).is_integer(), "a logical fails a listed check")
+        self.modulus = max(lcm(*self.orders), 2)
+        within(self.modulus, 2**32, "the order of a coordinate")
 
-        self.check_count = checks.height
-        self.short, self.long = Packing(modulus, checks.height), Packing(modulus, spanning.width)
-        self.generators = (1 << group.generators.vectors.width * self.long.width) - 1
-        self.on_checks = [{c: int(x * modulus) for c, x in row.items()} for row in checks.T.sparse_rows("a check")]
-        self.on_all = [{j: int(x * modulus) for j, x in row.items()} for row in pairings]
-        self.supports = [set(row) for row in checks.sparse_rows("a check")]
-        self.read_cells(basis.T @ basis, local.T @ local, half)
+        # `long` packs signatures, whose first entries belong to the generators.
+        self.long, self.stabilizers = Packing(self.modulus, spanning.width), group.generators.vectors.width
+        self.generators = (1 << self.stabilizers * self.long.width) - 1
+        self.on_all = [{j: int(x * self.modulus) for j, x in row.items()} for row in pairings]
+        self.read_checks(checks, words)
+        self.read_cells(basis.T @ basis, local.T @ local, self.qudits)
+
         self.sites: list[Site] = []
         self.components = [self.read_component(part) for part in items(components, "the components")]
         self.site_of = {i: n for n, site in enumerate(self.sites) for i in site.coordinates}
         listed = sorted(i for site in self.sites for i in site.coordinates)
         need(listed == list(range(space.size)), "the sites do not hold each coordinate once")
         self.spanning = [self.classes_in(word) for word in words.T.sparse_rows("a word")]
-        self.stabilizers = group.generators.vectors.width
         self.check_split()
+
+    def read_checks(self, rows: Json, words: Matrix) -> None:
+        """Every logical must pass them. They need not be all the checks there are. `short` packs their syndromes."""
+        modulus, self.check_count = self.modulus, len(items(rows, "the checks"))
+        checks = Matrix.read(words.roots, rows, "the checks", self.check_count, words.height)
+        need((checks @ words).is_integer() and (checks * modulus).is_integer(), "a logical fails a listed check")
+        self.short = Packing(modulus, self.check_count)
+        self.on_checks = [{c: int(x * modulus) for c, x in row.items()} for row in checks.T.sparse_rows("a check")]
+        self.supports = [set(row) for row in checks.sparse_rows("a check")]
 
     def read_cells(self, gram: Matrix, dual_gram: Matrix, qudits: int) -> None:
         """Each cell is its coordinates, the cost of each of its values, and whether it is a qudit."""
         self.costs = Costs(gram)
         self.cell_of: dict[int, tuple[list[int], dict[Values, Cost], bool]] = {}
-        known: dict[Any, dict[Values, Cost]] = {}
+        known: dict[object, dict[Values, Cost]] = {}
         for cell in joined(gram.height, [(i, j) for _, i, j, _ in gram.cells()]):
             block, orders = gram.take(cell, cell), [self.orders[i] for i in cell]
             if (key := (frozenset(block.cells()), *orders)) not in known:
@@ -188,7 +200,8 @@ class Words:
             free = dict.fromkeys(product(*map(range, self.orders[i : i + 2])), self.costs.zero)
             self.cell_of |= dict.fromkeys((i, i + 1), ([i, i + 1], free, True))
 
-    def read_component(self, listed: Any) -> range:
+    def read_component(self, listed: Json) -> range:
+        """Add a component's sites, and return their numbers."""
         sites = [numbers_below(site, len(self.orders), "a site") for site in items(listed, "a component")]
         cells = [first for site in sites for first in {self.cell_of[i][0][0] for i in site}]
         need(all(sites) and len(cells) == len(set(cells)), "a site is empty, or a cell meets two of one component")
@@ -243,7 +256,7 @@ class Words:
             is_split = not any(self.signature_of(part) & self.generators for part in parts.values())
             need(is_split, "the logicals do not split along the components")
 
-    def read_symmetry(self, witness: Any) -> tuple[list[int], list[list[int]]]:
+    def read_symmetry(self, witness: Json) -> tuple[list[int], list[list[int]]]:
         """A permutation of the sites and of their classes that keeps prices, sums, logicals and stabilizers.
 
         It is one to one on finite groups, so it also takes a logical that is no stabilizer to another such.

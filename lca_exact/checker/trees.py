@@ -7,12 +7,13 @@ from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from typing import Any
 
-Expand = Callable[[Any], list[Any]]  # a node's children; it raises Refused at a node that refutes the claim
+Node = Any  # each search has nodes of its own, and this file never looks inside one
+Expand = Callable[[Node], list[Node]]  # a node's children; it raises Refused at a node that refutes the claim
 ALONE_UP_TO = 200_000
-INHERITED: list[tuple[Expand, list[Any]]] = []  # forked processes find their work here, so nothing needs pickling
+INHERITED: list[tuple[Expand, list[Node]]] = []  # forked processes find their work here, so nothing needs pickling
 
 
-def visit(expand: Expand, stack: list[Any], most: int = -1) -> list[Any]:
+def visit(expand: Expand, stack: list[Node], most: int = -1) -> list[Node]:
     """Go depth first, through all nodes or at most so many. Returns the nodes that are still to be visited."""
     while stack and most:
         stack += expand(stack.pop())
@@ -21,11 +22,13 @@ def visit(expand: Expand, stack: list[Any], most: int = -1) -> list[Any]:
 
 
 def visit_inherited(place: tuple[int, int]) -> None:
+    """In a forked process, visit one subtree of one search."""
     expand, nodes = INHERITED[place[0]]
     visit(expand, [nodes[place[1]]])
 
 
-def visit_all(expand: Expand, roots: list[Any]) -> None:
+def visit_all(expand: Expand, roots: list[Node]) -> None:
+    """Start alone, and if the tree proves large, deal out what is left of it to a process for each core."""
     pending = deque(visit(expand, roots, ALONE_UP_TO))
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else 1
     if cores == 1 or multiprocessing.current_process().daemon or not pending:

@@ -1,4 +1,4 @@
-"""Three kinds of witness that several checks use."""
+"""Three kinds of witness that several checks use: an inverse, a normal form and a lower form."""
 
 from fractions import Fraction
 from itertools import pairwise
@@ -8,8 +8,10 @@ from .matrices import Matrix, read_integers, read_rationals
 from .reading import fields, integers, items, need
 from .roots import Roots
 
+Json = Any  # a part of the certificate, of which nothing is known until it has been read
 
-def unimodular(roots: Roots, matrix: Any, inverse: Any, what: str, size: int) -> tuple[Matrix, Matrix]:
+
+def unimodular(roots: Roots, matrix: Json, inverse: Json, what: str, size: int) -> tuple[Matrix, Matrix]:
     """Two square integer matrices whose product is 1."""
     first, second = (read_integers(roots, value, what, size, size) for value in (matrix, inverse))
     need((second @ first).equals(Matrix.diagonal(roots, [1] * size)), f"{what} does not have the stated inverse")
@@ -17,26 +19,24 @@ def unimodular(roots: Roots, matrix: Any, inverse: Any, what: str, size: int) ->
 
 
 class NormalForm(NamedTuple):
-    blocks: list[Any]
+    """The pairings h, the normal basis as columns, and its inverse R."""
+
+    blocks: list[Json]
     basis: Matrix
     transform: Matrix
 
 
-def normal_form(form: Matrix, witness: Any, what: str, chain: bool = True) -> NormalForm:
+def normal_form(form: Matrix, witness: Json, what: str, chain: bool = True) -> NormalForm:
     """form = R^T [[0, h, 0], [-h, 0, 0], [0, 0, 0]] R with R unimodular. With `chain`, h is the list of invariants."""
     blocks, basis, transform = fields(witness, f"the normal form of {what}", "blocks basis transform")
     values = read_rationals(form.roots, blocks, f"the blocks of {what}")
     p, r = unimodular(form.roots, basis, transform, f"the normal basis of {what}", form.height)
-    need(
-        (form @ p).equals(r.T @ Matrix.paired(form.roots, values, form.height)),
-        f"{what} does not have that normal form",
-    )
+    normal = Matrix.paired(form.roots, values, form.height)
+    need((form @ p).equals(r.T @ normal), f"{what} does not have that normal form")
     need(all(values), f"a block of {what} is zero")
     if chain:
-        need(
-            all(h > 0 for h in values) and all(b % a == 0 for a, b in pairwise(values)),
-            f"the blocks of {what} are no chain",
-        )
+        is_chain = all(h > 0 for h in values) and all(b % a == 0 for a, b in pairwise(values))
+        need(is_chain, f"the blocks of {what} are no chain")
     return NormalForm(values, p, r)
 
 
@@ -49,7 +49,7 @@ class LowerForm(NamedTuple):
     exact: bool
 
 
-def lower_form(gram: Matrix, witness: Any) -> LowerForm:
+def lower_form(gram: Matrix, witness: Json) -> LowerForm:
     """A positive definite form that is nowhere above the Gram matrix's, which is therefore positive definite too."""
     roots, size = gram.roots, gram.height
     unit_text, weight_texts, column_texts = fields(witness, "a lower form", "unit weights columns")

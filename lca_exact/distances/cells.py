@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import product
 from math import prod
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from lca_exact.distances.frame import Frame
 from lca_exact.exact import flint_matrices as fm
@@ -67,21 +67,21 @@ def _prices(basis: ExactMatrix, local: ExactMatrix, orders: list[int]) -> dict[V
 
 
 def cells_of(frame: Frame) -> list[Cell] | None:
-    """None if one of them has too many values."""
+    """The orthogonal blocks of the basis, and then the qudits. None if one of them has too many values."""
     cells = []
-    known: dict[tuple[object, ...], Any] = {}
+    known: dict[tuple[object, ...], dict[Values, Price] | None] = {}  # cells of one shape share their prices
     gram = (frame.basis.T @ frame.basis).cells()
-    modes = connected_parts(2 * frame.space.modes, gram)
-    for coordinates in modes + [list(run) for run in frame.runs[len(frame.spans) :]]:
+    blocks = connected_parts(2 * frame.space.modes, gram)
+    for coordinates in blocks + [list(run) for run in frame.qudit_runs]:
         orders, is_qudit = [frame.orders[i] for i in coordinates], coordinates[0] >= 2 * frame.space.modes
         if prod(orders) > MOST_VALUES:
             return None
-        key = (*orders, *(gram.get((i, j), ZERO).terms for i in coordinates for j in coordinates))
-        if key not in known and is_qudit:
-            known[key] = {values: Price(ZERO, values) for values in product(*map(range, orders))}
-        elif key not in known:
-            known[key] = _prices(frame.basis.take(None, coordinates), frame.local.take(None, coordinates), orders)
-        if known[key] is None:
+        shape = (*orders, *(gram.get((i, j), ZERO).terms for i in coordinates for j in coordinates))
+        if shape not in known and is_qudit:
+            known[shape] = {values: Price(ZERO, values) for values in product(*map(range, orders))}
+        elif shape not in known:
+            known[shape] = _prices(frame.basis.take(None, coordinates), frame.local.take(None, coordinates), orders)
+        if (prices := known[shape]) is None:
             return None
-        cells.append(Cell(coordinates, known[key], is_qudit))
+        cells.append(Cell(coordinates, prices, is_qudit))
     return cells

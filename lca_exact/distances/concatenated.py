@@ -37,6 +37,15 @@ class SiteProof(NamedTuple):
     covers: list[list[list[int]]] | None = None
 
 
+class _Meaning(NamedTuple):
+    """What an option of the search stands for: a class at a site, on so many qudits."""
+
+    site: int
+    number: int
+    weight: int
+    offer: Offer
+
+
 class SiteSearch:
     """The shortest logical on at most `most` qudits, or on any. With no modes, the one on the fewest qudits."""
 
@@ -46,6 +55,11 @@ class SiteSearch:
         self.counts_weight = most is not None
         self.best: BestWord | None = None
         self._guess: dict[int, Offer] = {}
+
+    @property
+    def cost(self) -> Surd | None:
+        """That of the best logical so far."""
+        return self.best.cost if self.best else None
 
     def _cost(self, weight: int, offer: Offer) -> Surd:
         return offer.cost if self.has_modes else Surd.of(weight)
@@ -72,32 +86,43 @@ class SiteSearch:
             self.best = self.best or BestWord(cost)
             self.best.cost, self.best.word, self._guess = cost, None, {n: offer for n, (_, offer) in taken.items()}
 
-    def guess(self, effort: int = 1) -> None:
-        """Look for short logicals. A pure displacement, or a logical on qudits alone, is found if there is one."""
-        sites, frame = self.sites, self.sites.frame
-        scales, labels = [frame.modulus // order for order in frame.orders], len(sites.labels)
-        words: list[Vector] = []
+    @cached_property
+    def _labelled_words(self) -> list[Vector]:
+        """Words that span the logicals, with each coordinate scaled to the one modulus, and then the label."""
+        sites, frame, words = self.sites, self.sites.frame, []
         for word in frame.words:
             signature = sites.residues.unpack(sites.signature_of(sites.classes_in(word)))
             label = {frame.size + n - len(sites.checks): value for n, value in signature.items()}
-            words.append({i: value * scales[i] for i, value in word.items()} | label)
-        modes, qudits = frame.runs[: len(frame.spans)], frame.runs[len(frame.spans) :]
-        plans = [[[], frame.runs]] if not (modes and qudits) else [[qudits, modes], [modes, qudits], [[], frame.runs]]
+            words.append({i: value * (frame.modulus // frame.orders[i]) for i, value in word.items()} | label)
+        return words
+
+    def _offer_parts(self, word: Vector) -> None:
+        """Offer each component's part of a scaled word, if it is a nontrivial logical."""
+        sites, frame = self.sites, self.sites.frame
+        classes = sites.classes_in({i: value // (frame.modulus // frame.orders[i]) for i, value in word.items()})
+        for component in sites.components:
+            part = {n: classes[n] for n in component if n in classes}
+            if sites.signature_of(part):
+                self._offer(part)
+
+    def guess(self, effort: int = 1) -> None:
+        """Look for short logicals. A pure displacement, or a logical on qudits alone, is found if there is one."""
+        frame, words = self.sites.frame, self._labelled_words
+        labels = range(frame.size, frame.size + len(self.sites.labels))
+        plans = [[[], frame.runs]]  # each is the cells to avoid, and the others
+        if frame.spans and frame.qudit_runs:
+            plans = [[frame.qudit_runs, frame.spans], [frame.spans, frame.qudit_runs], *plans]
         rounds = effort_for(len(words) // 2, frame.size, 8) * effort
         for stages in plans:
-            for found in light_words(words, frame.modulus, stages, range(frame.size, frame.size + labels), rounds):
+            for found in light_words(words, frame.modulus, stages, labels, rounds):
                 for word in found:
-                    classes = sites.classes_in({i: value // scales[i] for i, value in word.items()})
-                    for component in sites.components:
-                        if sites.signature_of(part := {n: classes[n] for n in component if n in classes}):
-                            self._offer(part)
+                    self._offer_parts(word)
                 self.budget.tick()
 
     @cached_property
-    def _meanings(self) -> list[tuple[int, int, int, Offer]]:
-        """For each option: its site, its class, its weight and its offer."""
+    def _meanings(self) -> list[_Meaning]:
         classes = ((n, j) for n, site in enumerate(self.sites.sites) for j in range(1, len(site.offers)))
-        return [(n, j, *choice) for n, j in classes for choice in self._choices(n, j)]
+        return [_Meaning(n, j, *choice) for n, j in classes for choice in self._choices(n, j)]
 
     @cached_property
     def _problem(self) -> WordProblem:
@@ -110,9 +135,11 @@ class SiteSearch:
 
     @property
     def witness(self) -> Operator | None:
+        """The best logical so far, from the search or else from the guesses."""
         if self.best is None:
             return None
-        offers = {self._meanings[n][0]: self._meanings[n][3] for n in self.best.word or ()} or self._guess
+        taken = [self._meanings[n] for n in self.best.word or ()]
+        offers = {meaning.site: meaning.offer for meaning in taken} or self._guess
         return self.sites.frame.vector(self.sites.coordinates_of(offers)).operators()[0]
 
     def _orbits(self, symmetries: list[Symmetry]) -> list[list[int]]:
@@ -169,6 +196,7 @@ class SiteSearch:
         assert self.best is not None
         if self.best.cost == ZERO:
             return SiteProof(self.sites)
+        # The first levels of clusters are cheap, and show how the later ones would grow.
         search = ClusterSearch(self._problem, self.best, self.budget)
         while not search.is_done and search.next_nodes < _PLAIN_NODES:
             search.deepen()
@@ -178,14 +206,16 @@ class SiteSearch:
                 for order in orders:
                     search_trellis(self._problem, order, self.best, self.budget)
                 return SiteProof(self.sites, order=[n for order in orders for n in order])
-            search.use_orbits(self._orbits(symmetries := symmetries_of(self.sites)))
-        effort = 1
+            symmetries = symmetries_of(self.sites)
+            search.use_orbits(self._orbits(symmetries))
+        effort = 1  # of the last guess
         while not search.is_done:
             if covers := self._covers(min(100 * search.next_nodes, 10 * search.last_nodes)):
                 covers.prove(self.budget)
                 return SiteProof(self.sites, covers=covers.covers)
             if search.next_nodes > max(100 * _PLAIN_NODES, 4 * effort * _NODES_PER_GUESS * (effort > 1)):
-                self.guess(effort := int(min(max(search.next_nodes / _NODES_PER_GUESS, 20), 10**6)))
+                effort = int(min(max(search.next_nodes / _NODES_PER_GUESS, 20), 10**6))
+                self.guess(effort)
             elif is_rival_better(search.last_nodes):
                 return None
             else:

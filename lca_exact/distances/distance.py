@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from os import PathLike
-from typing import Any
-
 from lca_exact.codes.code import Code, check_code
 from lca_exact.distances.effort import Watcher, deadline_after, effort_of
 from lca_exact.distances.prover import DistanceProof, Prover
 from lca_exact.distances.results import Distance, QuditDistance
 from lca_exact.exact.coerce import to_choice, to_integer
+from lca_exact.exact.inputs import DecimalNumber
+from lca_exact.files import FilePath
 
 KINDS = {"pure_displacement": 0, "any_qudit_error": None}
 
@@ -31,7 +30,8 @@ def prove_distances(code: Code) -> dict[str, DistanceProof]:
 def prove_profile(prover: Prover) -> list[DistanceProof]:
     """d(0), …, d(k). Once it has fallen to d(k), no further search is needed."""
     count = len(prover.code.qudits)
-    last, profile = prover.prove(count), list[DistanceProof]()
+    last = prover.prove(count)
+    profile: list[DistanceProof] = []
     for weight in range(count):
         if profile and profile[-1].distance.proven and profile[-1].distance.high == last.distance.low:
             profile.append(DistanceProof(profile[-1].distance, weight))
@@ -44,15 +44,17 @@ def distance(
     code: Code,
     kind: str | int | None = "pure_displacement",
     *,
-    time_limit: Any = None,
+    time_limit: DecimalNumber | None = None,
     progress: Watcher = None,
     threads: int | None = None,
-    checkpoint: str | PathLike[str] | None = None,
+    checkpoint: FilePath | None = None,
     scheduler: str | None = None,
 ) -> Distance:
-    """The least length of a nontrivial logical: a "pure_displacement", with "any_qudit_error", or on at most w qudits.
+    """The least length of a nontrivial logical of the `code`.
 
-    After `time_limit` seconds, or when the function `progress` returns True, you get proven bounds instead.
+    `kind` says which logicals count: a "pure_displacement", one with "any_qudit_error", or, for an integer w, one that
+    acts on at most w qudits. After `time_limit` seconds you get proven bounds instead. The function `progress` is
+    called often with the `nodes`, `lower`, `upper` and `seconds_left` so far, and stops the search by returning True.
     `threads` defaults to one for each core, and changes no result. `checkpoint` names a file that keeps finished
     work, from which a later call resumes. `scheduler` is the address of a Dask cluster to search on.
 
@@ -68,15 +70,16 @@ def distance(
 def distance_profile(
     code: Code,
     *,
-    time_limit: Any = None,
+    time_limit: DecimalNumber | None = None,
     progress: Watcher = None,
     threads: int | None = None,
-    checkpoint: str | PathLike[str] | None = None,
+    checkpoint: FilePath | None = None,
     scheduler: str | None = None,
 ) -> tuple[Distance, ...]:
-    """d(0), …, d(k): the distance over logicals that act on at most w qudits.
+    """d(0), …, d(k) of a `code` with k qudits, where d(w) is the distance over logicals on at most w of them.
 
-    The options are those of `distance`. The time limit is for each search.
+    `time_limit` is in seconds for each search. `progress`, `threads`, `checkpoint` and `scheduler` are as for
+    `distance`.
 
     >>> from lca_exact import simple_code
     >>> [str(d.squared) for d in distance_profile(simple_code(3, 2))]
@@ -91,15 +94,15 @@ def distance_profile(
 def qudit_distance(
     code: Code,
     *,
-    time_limit: Any = None,
+    time_limit: DecimalNumber | None = None,
     progress: Watcher = None,
     threads: int | None = None,
-    checkpoint: str | PathLike[str] | None = None,
+    checkpoint: FilePath | None = None,
     scheduler: str | None = None,
 ) -> QuditDistance:
-    """The ordinary distance of a code with no modes: the fewest qudits that a nontrivial logical acts on.
+    """The ordinary distance of a `code` with no modes: the fewest qudits that a nontrivial logical acts on.
 
-    The options are those of `distance`.
+    `time_limit`, `progress`, `threads`, `checkpoint` and `scheduler` are as for `distance`.
 
     >>> from lca_exact.constructions import qudit_code
     >>> qudit_distance(qudit_code(["XZZXI", "IXZZX", "XIXZZ", "ZXIXZ"])).weight

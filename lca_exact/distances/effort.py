@@ -6,12 +6,14 @@ import math
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from lca_exact.distances.results import length_of
 from lca_exact.errors import InputError
 from lca_exact.exact.coerce import to_integer, to_rational
+from lca_exact.exact.inputs import DecimalNumber
 from lca_exact.exact.surd import Surd, to_float
+from lca_exact.files import FilePath
 from lca_exact.running.budget import Budget, Workers, usable_cores
 from lca_exact.running.checkpoints import Checkpoint
 from lca_exact.running.cluster import dask_client
@@ -36,7 +38,7 @@ class Progress(_Bounds):
 Watcher = Callable[[Progress], object] | None
 
 
-def deadline_after(time_limit: Any) -> float | None:
+def deadline_after(time_limit: DecimalNumber | None) -> float | None:
     """The time on the monotonic clock at which so many seconds from now are over."""
     if time_limit is None:
         return None
@@ -50,14 +52,18 @@ class Effort:
 
     def __init__(self, deadline: float | None, progress: Watcher, workers: Workers) -> None:
         self.deadline, self.progress, self.workers, self.searches = deadline, progress, workers, 1
-        self.time_for_each: Any = None  # a time limit for every search, in place of the deadline
+        self.time_for_each: DecimalNumber | None = None  # a time limit for every search, in place of the deadline
+
+    def _next_deadline(self) -> float | None:
+        share, now = max(self.searches, 1), time.monotonic()
+        self.searches -= 1
+        if self.deadline is None:
+            return deadline_after(self.time_for_each)
+        return now + (self.deadline - now) / share
 
     def budget(self, upper: Callable[[], Surd | None], *, of_weights: bool = False) -> Budget:
         """For a search whose least cost so far `upper` gives."""
-        now, share = time.monotonic(), max(self.searches, 1)
-        self.searches -= 1
-        deadline = deadline_after(self.time_for_each) if self.deadline is None else now + (self.deadline - now) / share
-        budget = Budget(deadline, None, self.workers)
+        budget = Budget(self._next_deadline(), None, self.workers)
 
         def shown(bound: Surd | None) -> float:
             return (math.inf if bound is None else float(bound)) if of_weights else length_of(bound)
@@ -76,10 +82,11 @@ class Effort:
 def effort_of(
     deadline: float | None,
     progress: Watcher = None,
-    threads: Any = None,
-    checkpoint: Any = None,
+    threads: int | str | None = None,
+    checkpoint: FilePath | None = None,
     scheduler: str | None = None,
 ) -> Iterator[Effort]:
+    """Check the user's options, and keep the checkpoint and the cluster open for as long as the searches run."""
     if progress is not None and not callable(progress):
         raise InputError(f"progress must be a function, not a {type(progress).__name__}")
     workers = Workers(usable_cores() if threads is None else to_integer(threads, "the number of threads", 1, 1024))
@@ -87,6 +94,6 @@ def effort_of(
         if checkpoint is not None:
             workers.checkpoint = stack.enter_context(closing(Checkpoint(checkpoint)))
         if scheduler is not None:
-            advice = "run again" + " with the same checkpoint" * (checkpoint is not None)
+            advice = "run again" if checkpoint is None else "run again with the same checkpoint"
             workers.client = stack.enter_context(dask_client(scheduler, advice))
         yield Effort(deadline, progress, workers)

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import accumulate, pairwise
 from math import lcm
 
 from flint import fmpq, fmpq_mat, fmpz_mat
@@ -44,6 +45,7 @@ def _spanned(lines: Sequence[Line]) -> tuple[tuple[fmpq, ...], ...]:
 
 
 def _block(lines: Sequence[Line], basis: Sequence[Sequence[fmpq]], rows: Sequence[int]) -> ExactMatrix:
+    """The real vectors, on these rows, that have the basis as their coefficients over the lines' roots."""
     cells = ((rows.index(line.row), j, line.root * x) for j, part in enumerate(basis) for line, x in zip(lines, part))
     return ExactMatrix.from_entries((len(rows), len(basis)), cells)
 
@@ -101,27 +103,27 @@ class Frame:
         self.table, self.generators, self.blocks, self.space = table, generators, blocks, table.space
         size, count = 2 * self.space.modes, len(self.space.qudits)
         self.size, self.qudit_rows = size + 2 * count, [row for j in range(count) for row in (j, count + j)]
-        self.spans, start = [], 0
-        for _, rows in blocks:
-            self.spans.append(range(start, start := start + len(rows)))
+        ends = accumulate((len(rows) for _, rows in blocks), initial=0)
+        self.spans = [range(start, end) for start, end in pairwise(ends)]  # the coordinates of each block
+        self.qudit_runs = [range(start, start + 2) for start in range(size, self.size, 2)]
+        self.runs = self.spans + self.qudit_runs
+
         self.basis = ExactMatrix.placed((size, size), [(*block, span) for block, span in zip(blocks, self.spans)])
         form = mode_pairing(self.basis, self.basis).sparse_rows()
         inverses = [(fmpq_mat([[form[j].get(i, 0) for j in at] for i in at]).inv(), at, at) for at in self.spans]
         # These are stabilizers, with localᵀ·J·basis = 1. So their pairings with a logical are its coordinates.
         self.local = self.basis @ ExactMatrix.placed((size, size), inverses)
+
         powers = table.exact_powers.take(self.qudit_rows)
         steps = ExactMatrix.above(mode_pairing(self.local, table.shifts), powers)
         self.words = [{i: int(value.p) for i, value in column.items()} for column in steps.sparse_columns()]
+
         on_qudits = table.exact_powers.T @ self.space.exact_qudit_form.take(None, self.qudit_rows)
         pairings = ExactMatrix.beside(mode_pairing(table.shifts, self.basis), on_qudits).sparse_rows()
+        # So many steps of a coordinate pair to an integer with every logical, and so are a stabilizer.
         self.orders = [lcm(*{int(value.q) for value in column.values()}) for column in transposed(pairings, self.size)]
         self.modulus = modulus = lcm(*set(self.orders))
         self.functionals = [{i: int((x * modulus).p) % modulus for i, x in row.items() if x.q > 1} for row in pairings]
-
-    @cached_property
-    def runs(self) -> list[range]:
-        """The coordinates of each set of modes, and of each qudit."""
-        return self.spans + [range(start, start + 2) for start in range(2 * self.space.modes, self.size, 2)]
 
     @cached_property
     def dual_words(self) -> list[Vector]:
@@ -137,6 +139,7 @@ class Frame:
         return Frame(self.table, self.generators, blocks)
 
     def vector(self, coordinates: Vector) -> OperatorTable:
+        """The operator with these coordinates, as a table of one."""
         column, size = ExactMatrix.from_sparse_columns([coordinates], self.size), 2 * self.space.modes
         powers = column.take([size + 2 * j + side for side in (0, 1) for j in range(len(self.space.qudits))])
         return OperatorTable(self.space, self.basis @ column.take(range(size)), powers)

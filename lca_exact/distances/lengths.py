@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from contextlib import suppress
 from math import lcm, prod
-from typing import Any
 
 from flint import fmpq
 
@@ -15,6 +14,7 @@ from lca_exact.distances.results import Distance
 from lca_exact.distances.slices import Slice, qudit_subsets
 from lca_exact.errors import NotApplicableError
 from lca_exact.exact import flint_matrices as fm
+from lca_exact.exact.inputs import DecimalNumber
 from lca_exact.exact.printing import Value, to_value
 from lca_exact.exact.surd import ZERO
 from lca_exact.integer.hermite import modular_hermite_form
@@ -26,10 +26,11 @@ from lca_exact.search.plans import Best
 
 
 def shortest_stabilizer(code: Code, effort: Effort) -> Distance:
+    """The work of `sensing_range`."""
     best = Best()
     budget = effort.budget(lambda: best.norm)
     part = Slice(check_code(code).group, (), dual=False)
-    rank, low = part.moving.ncols(), None
+    rank = part.moving.ncols()
     try:
         # A shortest vector is primitive, so it is not twice another.
         part.lattice.shortest_outside(fm.identity(rank), (2,) * rank, best, budget)
@@ -43,11 +44,11 @@ def shortest_stabilizer(code: Code, effort: Effort) -> Distance:
 
 
 def sensing_range(
-    code: Code, *, time_limit: Any = None, progress: Watcher = None, threads: int | None = None
+    code: Code, *, time_limit: DecimalNumber | None = None, progress: Watcher = None, threads: int | None = None
 ) -> Distance:
-    """The least length of a stabilizer that is a pure displacement: for a state, the range it can sense.
+    """The least length of a stabilizer of the `code` that is a pure displacement: for a state, the range it can sense.
 
-    The options are those of `distance`.
+    `time_limit`, `progress` and `threads` are as for `distance`.
 
     >>> from lca_exact import simple_code
     >>> sensing_range(simple_code(5, 1)).squared
@@ -57,7 +58,8 @@ def sensing_range(
         return shortest_stabilizer(code, effort)
 
 
-def shortest_in_class(code: Code, pauli: Any, weight: int | None, effort: Effort) -> Distance:
+def shortest_in_class(code: Code, pauli: str | Operator, weight: int | None, effort: Effort) -> Distance:
+    """The work of `shortest_representative`: a closest vector on each set of `weight` qudits."""
     logical = to_pauli(pauli, check_code(code).logical_space)
     start = code.representative(logical)
     found: list[Operator] = []
@@ -77,16 +79,17 @@ def shortest_in_class(code: Code, pauli: Any, weight: int | None, effort: Effort
 
 def shortest_representative(
     code: Code,
-    pauli: Any,
+    pauli: str | Operator,
     kind: str | int | None = "pure_displacement",
     *,
-    time_limit: Any = None,
+    time_limit: DecimalNumber | None = None,
     progress: Watcher = None,
     threads: int | None = None,
 ) -> Distance:
-    """The shortest operator that performs a logical Pauli, such as "X", "Y", "X1 Z2" or an operator on `logical_space`.
+    """The shortest operator that performs a logical Pauli on the `code`.
 
-    The other arguments are those of `distance`.
+    `pauli` is a text such as "X", "Y" or "X1 Z2", or an operator on the code's `logical_space`. `kind`, `time_limit`,
+    `progress` and `threads` are as for `distance`.
 
     >>> from lca_exact import simple_code
     >>> shortest_representative(simple_code(3, 2), "Y").squared
@@ -97,7 +100,7 @@ def shortest_representative(
 
 
 def cell_volume(code: Code) -> Value:
-    """The volume, in units of (2π)ᵖ, of the cell of displacements that have distinct syndromes.
+    """The volume, in units of (2π)ᵖ, of the cell of displacements that the `code`'s syndromes tell apart.
 
     >>> from lca_exact import simple_code
     >>> cell_volume(simple_code(3, 2))

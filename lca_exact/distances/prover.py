@@ -59,8 +59,9 @@ class _LatticeSearch:
     """The shortest logical on at most so many qudits, by enumeration on each set of them."""
 
     def __init__(self, code: Code, weight: int) -> None:
-        self.code, self.weight, self.best, orders = code, weight, Best(), code.group.invariants * 2
-        self.rows = [i for i, order in enumerate(orders) if order > 1]
+        self.code, self.weight, self.best = code, weight, Best()
+        orders = code.group.invariants * 2
+        self.rows = [i for i, order in enumerate(orders) if order > 1]  # the coordinates that tell logicals apart
         self.moduli = tuple(orders[i] for i in self.rows)
         self.witness: Operator | None = None
 
@@ -77,11 +78,13 @@ class _LatticeSearch:
             yield Slice(self.code.group, free, dual=True) if n else self._first
 
     def expected_nodes(self, norm: Surd, budget: Budget) -> float:
+        """A guess at the work of `prove`, from the first set of qudits."""
         plans = self._first.lattice.plans_outside(self._classes * self._first.moving, self.moduli, Best(), budget)
         nodes = sum(plan.expected_nodes(norm) for plan in plans if isinstance(plan, Plan) and not plan.form.exact)
         return (nodes + 10**6) * comb(len(self.code.qudits), self.weight)
 
     def prove(self, budget: Budget) -> list[SliceProof]:
+        """Search each set of qudits. A logical with no displacement ends it all, and needs no proof."""
         proofs: list[SliceProof] = []
         count, known = comb(len(self.code.qudits), self.weight), budget.lower
         for part in self._slices():
@@ -89,7 +92,8 @@ class _LatticeSearch:
                 if any(entry % modulus for entry, modulus in zip(column, self.moduli)):
                     self.best.norm, self.witness = ZERO, part.vector(fm.take(part.still, None, [j]))
                     return []
-            is_last, self.best.coefficients = len(proofs) + 1 == count, None
+            self.best.coefficients = None  # they were over the basis of another slice
+            is_last = len(proofs) + 1 == count
             # A bound on one slice is a bound on all only once the others have been searched.
             inner = budget if is_last else Budget(watch=lambda _: budget.tick(), workers=budget.workers, lower=known)
             try:
@@ -108,10 +112,12 @@ class Prover:
 
     def __init__(self, code: Code, effort: Effort) -> None:
         self.code, self.effort = check_code(code), effort
-        self._sites: list[Sites | None] = []
+        self._sites: Sites | None = None
+        self._has_sought_sites = False
         self._proofs: dict[int, DistanceProof] = {}
 
     def _suits_sites(self, weight: int) -> bool:
+        """Whether sites are worth looking for. They are not in a small code, or in one that shows no structure."""
         modes, count = self.code.modes, len(self.code.qudits)
         if modes <= _SMALL_MODES and count <= _SMALL_QUDITS and comb(count, weight) <= _FEW_SUBSETS:
             return False
@@ -119,8 +125,9 @@ class Prover:
         return area is None or area * 20 > 1
 
     def _site_search(self, weight: int | None, budget: Budget) -> SiteSearch | None:
-        self._sites = self._sites or [sites_of(self.code, budget.tick)]
-        return None if self._sites[0] is None else SiteSearch(self._sites[0], weight, budget)
+        if not self._has_sought_sites:
+            self._sites, self._has_sought_sites = sites_of(self.code, budget.tick), True
+        return None if self._sites is None else SiteSearch(self._sites, weight, budget)
 
     def prove(self, weight: int | None) -> DistanceProof:
         """The least length of a nontrivial logical on at most `weight` qudits, or on any if that is None."""
@@ -131,33 +138,43 @@ class Prover:
         return self._proofs[weight]
 
     def _prove(self, weight: int) -> DistanceProof:
-        code, count = self.code, len(self.code.qudits)
-        lattice, by_sites = _LatticeSearch(code, weight), None
-
-        def upper() -> Surd | None:
-            found = [lattice.best.norm, by_sites and by_sites.best and by_sites.best.cost]
-            return min((bound for bound in found if bound is not None), default=None)
-
+        code = self.code
         if not code.group.has_full_rank:  # then there are arbitrarily short logical displacements
             return DistanceProof(Distance(ZERO, ZERO), weight)
-        if not lattice.rows or not (code.modes or weight):
+        if code.dimension == 1 or not (code.modes or weight):
             return DistanceProof(Distance(None, None), weight)
-        if not code.modes and weight == count:
+        if code.modes:
+            return self._searched(weight)
+        if weight == len(code.qudits):
             return DistanceProof(Distance(ZERO, ZERO, code.logical_table.take([0]).operators()[0]), weight)
-        if not code.modes:
-            return self._from_qudit_distance(weight)
+        return self._from_qudit_distance(weight)
+
+    def _searched(self, weight: int) -> DistanceProof:
+        """Over the sites if they suit, and as a lattice if not or if that proves quicker."""
+        code, lattice = self.code, _LatticeSearch(self.code, weight)
+        by_sites: SiteSearch | None = None
+
+        def upper() -> Surd | None:
+            found = [lattice.best.norm, by_sites.cost if by_sites else None]
+            return min((bound for bound in found if bound is not None), default=None)
+
+        @cache
+        def lattice_nodes() -> float:
+            return lattice.expected_nodes(upper() or ZERO, budget)
+
+        def is_lattice_better(nodes: float) -> bool:
+            return code.modes <= _ENUMERABLE_MODES and nodes > 10**7 and lattice_nodes() < 5 * nodes
+
         budget = self.effort.budget(upper)
         search: Search = None
         with suppress(Stopped):
-            if self._suits_sites(weight) and (
-                by_sites := self._site_search(weight if weight < count else None, budget)
-            ):
+            if self._suits_sites(weight):
+                by_sites = self._site_search(weight if weight < len(code.qudits) else None, budget)
+            if by_sites:
                 by_sites.guess()
-                if by_sites.best:
-                    rival = cache(lambda: lattice.expected_nodes(upper() or ZERO, budget))
-                    is_small = code.modes <= _ENUMERABLE_MODES
-                    search = by_sites.prove(lambda nodes: is_small and nodes > 10**7 and rival() < 5 * nodes)
-            search = lattice.prove(budget) if search is None else search
+                search = by_sites.prove(is_lattice_better) if by_sites.best else None
+            if search is None:
+                search = lattice.prove(budget)
         high = upper()
         witness = by_sites.witness if by_sites and lattice.best.norm != high else lattice.witness
         if search is None and high != ZERO:
@@ -177,10 +194,11 @@ class Prover:
     @cached_property
     def qudit_proof(self) -> QuditProof:
         """The fewest qudits that a nontrivial logical acts on."""
-        code, by_sites = self.code, None
+        code = self.code
+        by_sites: SiteSearch | None = None
         if code.modes:
             raise NotApplicableError("the qudit distance is for codes with no modes; distance_profile weighs both")
-        budget = self.effort.budget(lambda: by_sites and by_sites.best and by_sites.best.cost, of_weights=True)
+        budget = self.effort.budget(lambda: by_sites.cost if by_sites else None, of_weights=True)
         if code.dimension == 1:
             return QuditProof(QuditDistance(None, None))
         witness = code.logical_table.take([0]).operators()[0]
@@ -200,6 +218,7 @@ class Prover:
         return QuditProof(QuditDistance(max(lower, 1), witness), search if is_finished and lower > 1 else None)
 
     def _lightest_by_subsets(self, budget: Budget) -> tuple[Operator, Search]:
+        """Try ever larger sets of qudits. Returns a logical on the first that holds one, and the search before it."""
         search: Search = None
         while True:
             lattice = _LatticeSearch(self.code, int(budget.lower.floor()))

@@ -13,12 +13,19 @@ Name = str | int  # a distance's key in JSON, or the w of d(w)
 
 def names_for(modes: int, qudits: int, profile: bool) -> list[Name]:
     """The distances of a code of this size, in the order in which `proofs_of` gives them."""
-    return [*KINDS, *[QUDIT_DISTANCE] * (not modes), *range(qudits + 1 if profile else 0)]
+    names: list[Name] = list(KINDS)
+    if not modes:
+        names.append(QUDIT_DISTANCE)
+    if profile:
+        names += range(qudits + 1)
+    return names
 
 
 def count_searches(modes: int, qudits: int, profile: bool) -> int:
     """How many of those take time, at most."""
-    return 1 if not modes else qudits + 1 if profile else min(qudits + 1, 2)
+    if not modes:
+        return 1
+    return qudits + 1 if profile else min(qudits + 1, 2)
 
 
 def proofs_of(prover: Prover, profile: bool) -> Iterator[DistanceProof | QuditProof]:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from typing import Any
 
 from flint import fmpq
 
@@ -41,6 +40,11 @@ class Distance(Frozen):
     """A least length, or bounds on it if the search was stopped. Squares are exact, in units of 2π; oo means none.
 
     `witness` attains the upper bound. A distance of 0 that is due to a logical mode or rotor has no witness.
+
+    >>> from lca_exact import distance, simple_code
+    >>> found = distance(simple_code(3, 2))
+    >>> found.proven, found.squared, found.exact_length
+    (True, Fraction(3, 2), sqrt(3)*sqrt(pi))
     """
 
     def __init__(self, low: Surd | None, high: Surd | None, witness: Operator | None = None) -> None:
@@ -53,6 +57,7 @@ class Distance(Frozen):
 
     @property
     def squared(self) -> Value:
+        """The square of the distance, or None if it is not proven."""
         return _value(self.high) if self.proven else None
 
     @property
@@ -71,10 +76,12 @@ class Distance(Frozen):
 
     @property
     def squared_lower_bound(self) -> Value:
+        """No nontrivial logical of this kind has a smaller squared length."""
         return _value(self.low)
 
     @property
     def squared_upper_bound(self) -> Value:
+        """The squared length of the witness."""
         return _value(self.high)
 
     @property
@@ -82,7 +89,7 @@ class Distance(Frozen):
         """The square of half the proven lower bound: closest-point decoding corrects any shorter error of this kind."""
         return _value(None if self.low is None else self.low / 4)
 
-    def _key(self) -> tuple[Any, ...]:
+    def _key(self) -> tuple[object, ...]:
         return self.low, self.high, self.witness
 
     def __repr__(self) -> str:
@@ -95,6 +102,11 @@ class QuditDistance(Frozen):
     """The fewest qudits that a nontrivial logical acts on, or bounds on that if the search was stopped.
 
     `witness` attains `upper_bound`. A state has no logical, and its weight is `math.inf`.
+
+    >>> from lca_exact import qudit_distance
+    >>> from lca_exact.constructions import qudit_code
+    >>> qudit_distance(qudit_code(["XXXX", "ZZZZ"]))
+    <QuditDistance: 2, proven>
     """
 
     def __init__(self, lower_bound: int | None, witness: Operator | None) -> None:
@@ -109,9 +121,10 @@ class QuditDistance(Frozen):
 
     @property
     def weight(self) -> float | None:
+        """The distance itself, or None if it is not proven."""
         return self.upper_bound if self.proven else None
 
-    def _key(self) -> tuple[Any, ...]:
+    def _key(self) -> tuple[object, ...]:
         return self.lower_bound, self.witness
 
     def __repr__(self) -> str:

@@ -43,7 +43,7 @@ class Site:
     def __init__(self, parts: list[Cell], columns: Sequence[int], inner: int, residues: Residues) -> None:
         self.parts, self.coordinates = parts, [i for part in parts for i in part.coordinates]
         self.class_of: dict[Values, int] = {}
-        self.offers: list[dict[int, Offer]] = []
+        self.offers: list[dict[int, Offer]] = []  # for each class, by weight
         numbers: dict[int, int] = {}
 
         def signatures(part: Cell) -> Iterator[tuple[Values, int]]:
@@ -51,15 +51,23 @@ class Site:
                 yield values, reduce(residues.add, map(residues.times, values, (columns[i] for i in part.coordinates)))
 
         for choice in product(*map(signatures, parts)):
-            if not (signature := reduce(residues.add, (packed for _, packed in choice))) & inner:
-                chosen = tuple(values for values, _ in choice)
-                self.class_of[sum(chosen, ())] = number = numbers.setdefault(signature, len(numbers))
-                self.offers += [{}] * (number == len(self.offers))
-                cost = sum((part.prices[values].cost for part, values in zip(parts, chosen)), ZERO)
-                weight = sum(part.is_qudit and any(values) for part, values in zip(parts, chosen))
-                if weight not in self.offers[number] or cost < self.offers[number][weight].cost:
-                    self.offers[number][weight] = Offer(cost, chosen)
+            signature = reduce(residues.add, (packed for _, packed in choice))
+            if signature & inner:  # it fails a check inside the site
+                continue
+            if signature not in numbers:
+                numbers[signature] = len(numbers)
+                self.offers.append({})
+            self._add(numbers[signature], tuple(values for values, _ in choice))
         self.signatures = list(numbers)
+
+    def _add(self, number: int, chosen: tuple[Values, ...]) -> None:
+        """Put these values of the parts in a class, and make them an offer if none of their weight is as cheap."""
+        self.class_of[sum(chosen, ())] = number
+        cost = sum((part.prices[values].cost for part, values in zip(self.parts, chosen)), ZERO)
+        weight = sum(part.is_qudit and any(values) for part, values in zip(self.parts, chosen))
+        offers = self.offers[number]
+        if weight not in offers or cost < offers[weight].cost:
+            offers[weight] = Offer(cost, chosen)
 
 
 def _aligned(frame: Frame, checks: list[Vector]) -> tuple[Frame, list[Vector]]:
@@ -110,7 +118,8 @@ def _components(size: int, checks: list[Vector], cells: list[Cell]) -> list[int]
                 kept = [i for i in cell.coordinates if component[i] == n]
                 if (key := (id(cell.prices), *map(cell.coordinates.index, kept))) not in verdicts:
                     verdicts[key] = cell.can_split_off(kept)
-                links += [cell.coordinates] * (not verdicts[key])
+                if not verdicts[key]:
+                    links.append(cell.coordinates)
         if len(links) == count:
             return [component[i] for i in range(size)]
 
@@ -163,6 +172,7 @@ class Sites:
         return found
 
     def signature_of(self, classes: dict[int, int]) -> int:
+        """The packed signature of the word that has these classes at these sites."""
         return reduce(self.residues.add, (self.sites[n].signatures[number] for n, number in classes.items()), 0)
 
     def coordinates_of(self, offers: dict[int, Offer]) -> Vector:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations
-from typing import Any
 
 from flint import fmpz_mat
 
@@ -61,7 +60,9 @@ class Slice:
             found.append(start * self.vector(steps + self.moving * best.coefficients))
 
 
-def qudit_subsets(space: PhaseSpace, weight: Any, among: Any = None) -> Iterator[tuple[int, ...]]:
+def qudit_subsets(
+    space: PhaseSpace, weight: int | None, among: Sequence[int] | None = None
+) -> Iterator[tuple[int, ...]]:
     """Every set of `weight` qudits, or of all if there are fewer, from those listed by position counting from 0."""
     count = len(space.qudits)
     chosen = sorted(set(range(count) if among is None else to_integers(among, "the qudit positions", least=0)))

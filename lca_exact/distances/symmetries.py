@@ -75,7 +75,8 @@ def _is_symmetry(sites: Sites, symmetry: Symmetry, words: list[dict[int, int]]) 
     checks = sites.residues.mask(range(len(sites.checks)))
     for j, word in enumerate(words):
         image = sites.signature_of({symmetry.sites[n]: symmetry.classes[n][number] for n, number in word.items()})
-        if image if j < sites.frame.generators else image & checks:
+        is_stabilizer = j < sites.frame.generators
+        if image & checks or (is_stabilizer and image):
             return False
     return True
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from flint import fmpq
 
@@ -13,6 +13,7 @@ from lca_exact.distances.results import Distance, QuditDistance
 from lca_exact.distances.sites import Sites
 from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.matrix import ExactMatrix
+from lca_exact.files import JsonObject
 from lca_exact.integer.lattices import unimodular_inverse
 from lca_exact.proofs.fields import texts
 from lca_exact.search.forms import LowerForm
@@ -23,15 +24,15 @@ class Evidence(NamedTuple):
     """A distance with the fields of its search, which unlike the search itself can be pickled."""
 
     distance: Distance | QuditDistance
-    search: dict[str, Any] | None = None
-    sites: dict[str, Any] | None = None
+    search: JsonObject | None = None
+    sites: JsonObject | None = None
 
 
-def lower_form_fields(form: LowerForm) -> dict[str, Any]:
+def lower_form_fields(form: LowerForm) -> JsonObject:
     return {"unit": form.unit, "weights": texts(form.weights), "columns": [texts(column) for column in form.columns]}
 
 
-def _slice_fields(code: Code, proof: SliceProof) -> dict[str, Any]:
+def _slice_fields(code: Code, proof: SliceProof) -> JsonObject:
     part, plans = proof
     searched = [part.moving * plan.change for plan in plans]
     change = code.group.small_dual * fm.beside(part.split.image, part.still, *searched)
@@ -42,7 +43,7 @@ def _slice_fields(code: Code, proof: SliceProof) -> dict[str, Any]:
     return {"change": ExactMatrix.of(change), "inverse": ExactMatrix.of(unimodular_inverse(change)), "blocks": blocks}
 
 
-def _site_fields(sites: Sites) -> dict[str, Any]:
+def _site_fields(sites: Sites) -> JsonObject:
     frame = sites.frame
     return {
         "basis": frame.basis,
@@ -52,13 +53,20 @@ def _site_fields(sites: Sites) -> dict[str, Any]:
     }
 
 
+def _method_fields(proof: SiteProof) -> JsonObject:
+    """The one field whose name tells the checker how to search the sites."""
+    if proof.order is not None:
+        return {"order": proof.order}
+    if proof.covers is not None:
+        return {"covers": proof.covers}
+    return {"symmetries": [symmetry._asdict() for symmetry in proof.symmetries]}
+
+
 def evidence_of(code: Code, proof: DistanceProof | QuditProof) -> Evidence:
-    if isinstance(search := proof.search, SiteProof):
-        fields: dict[str, Any] = {"symmetries": [symmetry._asdict() for symmetry in search.symmetries]}
-        if search.order is not None:
-            fields = {"order": search.order}
-        elif search.covers is not None:
-            fields = {"covers": search.covers}
-        return Evidence(proof.distance, fields, _site_fields(search.sites))
-    slices = [_slice_fields(code, part) for part in search or ()]
-    return Evidence(proof.distance, {"subsets": slices} if len(slices) > 1 else slices[0] if slices else None)
+    """All that a certificate holds about one distance."""
+    if isinstance(proof.search, SiteProof):
+        return Evidence(proof.distance, _method_fields(proof.search), _site_fields(proof.search.sites))
+    if not proof.search:
+        return Evidence(proof.distance)
+    slices = [_slice_fields(code, part) for part in proof.search]
+    return Evidence(proof.distance, {"subsets": slices} if len(slices) > 1 else slices[0])
