@@ -24,7 +24,7 @@ from lca_exact import (
     simple_code,
     verify,
 )
-from lca_exact.search.forms import LowerForm
+from lca_exact.search import lattice
 
 KINDS = ("pure_displacement", "any_qudit_error")
 
@@ -155,7 +155,7 @@ def test_the_trellis_and_the_plain_search_agree(random):
     code = random_code(random, roots=False)
     plain = [distance(code, kind).squared for kind in KINDS]
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(LowerForm, "log_widths", lambda *_: [1e9])
+        patch.setattr(lattice, "_log_tree_cost", lambda *_: 1e9)
         assert [distance(code, kind).squared for kind in KINDS] == plain
         assert verify(certify(code, distance=True))
 
