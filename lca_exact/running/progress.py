@@ -107,7 +107,8 @@ def search_progress() -> Iterator[Callable[[SearchState], bool]]:
     with progress_bar("searching") as update, first_interrupt() as stopped:
 
         def watch(state: SearchState) -> bool:
-            left = "" if state.seconds_left is None else f", about {duration_text(state.seconds_left)} left"
+            # The guess is for proving the upper bound. A shorter logical ends the search far sooner.
+            left = "" if state.seconds_left is None else f", up to about {duration_text(state.seconds_left)} left"
             update(text=f"distance between {state.lower:.6g} and {state.upper:.6g}, {state.nodes:,} nodes{left}")
             return stopped.is_set()
 

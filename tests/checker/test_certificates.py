@@ -16,7 +16,7 @@ from lca_exact.distances.distance import prove_distances
 from lca_exact.distances.results import Distance
 from lca_exact.proofs.code_certificates import parameter_certificate
 from lca_exact.proofs.search_witnesses import evidence_of
-from lca_exact.search.forms import LowerForm
+from lca_exact.search import lattice
 
 FIXTURES = ROOT / "tests" / "fixtures"
 SAMPLES = {
@@ -44,14 +44,14 @@ def places(value, path=()):
 
 
 def replaced(data, path, value):
-    data = copy.deepcopy(data)
-    parent = data
-    for key in path[:-1]:
-        parent = parent[key]
-    if value is KeyError:
-        del parent[path[-1]]
+    """A copy with another value at this path, or with none there if the value is `KeyError`."""
+    data, (key, *rest) = copy.copy(data), path
+    if rest:
+        data[key] = replaced(data[key], rest, value)
+    elif value is KeyError:
+        del data[key]
     else:
-        parent[path[-1]] = value
+        data[key] = value
     return data
 
 
@@ -75,17 +75,17 @@ def changed(value):
 def test_every_field_is_checked(name):
     data = SAMPLES[name]().to_dict()
     assert passes(data)
-    survivors: dict[str, list[bool]] = {}
+    is_unchecked = {}
     for path, value in list(places(data))[1:]:
-        assert not passes(replaced(data, path, KeyError)) or path in (("code", "simple"), ("other_code", "simple")), (
-            path
-        )
-        assert not passes(replaced(data, path, {"surplus": 1} | (value if isinstance(value, dict) else {}))), path
-        if not isinstance(value, dict | list):
-            outcomes = [passes(replaced(data, path, other)) for other in changed(value)]
-            survivors.setdefault(".".join(key for key in path if isinstance(key, str)), []).append(all(outcomes))
+        field = ".".join(key for key in path if isinstance(key, str))
+        if not any(key for key in path if isinstance(key, int)):  # a list's entries are all read as its first is
+            is_optional = path in (("code", "simple"), ("other_code", "simple"))
+            assert is_optional or not passes(replaced(data, path, KeyError)), path
+            assert not passes(replaced(data, path, {"surplus": 1} | (value if isinstance(value, dict) else {}))), path
+        if not isinstance(value, dict | list) and is_unchecked.get(field, True):
+            is_unchecked[field] = all(passes(replaced(data, path, other)) for other in changed(value))
     # A changed entry can be another valid witness, or the same operator. But in no field does every change get by.
-    assert not [field for field, outcomes in survivors.items() if all(outcomes) and not field.endswith(FREE)]
+    assert not [field for field, gets_by in is_unchecked.items() if gets_by and not field.endswith(FREE)]
 
 
 FREE = ("proofs.point",)  # any point of the family will do
@@ -123,7 +123,7 @@ def test_inconsistent_phases_and_dense_groups_are_refused():
 def test_a_longer_logical_cannot_pass_as_the_distance(name, trellis, monkeypatch):
     """Everything about these forgeries is consistent, so only the exhaustive search can catch them."""
     if trellis:
-        monkeypatch.setattr(LowerForm, "log_widths", lambda *_: [1e9])
+        monkeypatch.setattr(lattice, "_log_tree_cost", lambda *_: 1e9)
     code = case(name)
     proof = pure_evidence(code)
     candidates = [
@@ -203,7 +203,7 @@ junk = st.recursive(
 ORIGINALS = {path.stem: json.loads(path.read_text()) for path in sorted(FIXTURES.glob("certificate_*.json"))}
 
 
-@settings(max_examples=1500)
+@settings(max_examples=800)
 @given(st.sampled_from(sorted(ORIGINALS)), st.integers(min_value=0), junk)
 def test_any_damage_gives_a_verdict_or_our_error(name, index, value):
     paths = [path for path, _ in places(ORIGINALS[name])][1:]

@@ -16,15 +16,22 @@ from lca_exact.running import tasks
 from lca_exact.running.watchdog import finish_by
 from lca_exact.search import clusters, plans
 
+CODES = {
+    "clusters": lambda: shuffled(Random(1), made.encode_in_gkp(made.bivariate_bicycle_code(*BICYCLES[90]))),
+    "lattice": lambda: unstructured_code(15, 1),
+}
 
-@pytest.fixture(params=["clusters", "lattice"])
-def code(request, monkeypatch):
-    """A quick search that is cut into parts all the same."""
+
+@pytest.fixture
+def small_parts(monkeypatch):
+    """Quick searches are cut into parts all the same."""
     monkeypatch.setattr(clusters, "_PATIENCE", 50)
     monkeypatch.setattr(plans, "_SHARED_FROM", 0)
-    if request.param == "lattice":
-        return unstructured_code(15, 1)
-    return shuffled(Random(1), made.encode_in_gkp(made.bivariate_bicycle_code(*BICYCLES[90])))
+
+
+@pytest.fixture(params=CODES)
+def code(request, small_parts):
+    return CODES[request.param]()
 
 
 @pytest.fixture
@@ -68,7 +75,7 @@ def test_another_file_is_not_taken_for_a_checkpoint(cli, tmp_path):
     assert (status, "is no checkpoint" in message, (tmp_path / "notes.txt").read_text()) == (2, True, "mine")
 
 
-def test_a_cluster_gives_the_same_bytes_though_a_worker_is_killed(code):
+def test_a_cluster_gives_the_same_bytes_though_a_worker_is_killed(small_parts):
     from distributed import LocalCluster
 
     options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
@@ -79,9 +86,10 @@ def test_a_cluster_gives_the_same_bytes_though_a_worker_is_killed(code):
             if victims and any(worker.processing for worker in cluster.scheduler.workers.values()):
                 os.kill(victims.pop(), signal.SIGKILL)
 
-        found = certify(code, distance=True, scheduler=cluster.scheduler_address, progress=kill_one)
-    assert not victims
-    assert found == certify(code, distance=True)
+        for code in (make() for make in CODES.values()):
+            found = certify(code, distance=True, scheduler=cluster.scheduler_address, progress=kill_one)
+            assert not victims
+            assert found == certify(code, distance=True)
 
 
 def test_work_that_cannot_be_interrupted_is_killed_at_the_deadline():
