@@ -139,7 +139,8 @@ class Sites:
             for cell in cells
             for n in sorted({component[i] for i in cell.coordinates})
         ]
-        self.sites = sorted(self._merged(sites), key=lambda site: (component[site.coordinates[0]], site.coordinates))
+        sites = self._merged(self._inner_blocks(sites))
+        self.sites = sorted(sites, key=lambda site: (component[site.coordinates[0]], site.coordinates))
         self.site_of = {i: n for n, site in enumerate(self.sites) for i in site.coordinates}
         self.components: list[list[int]] = [[] for _ in range(max(component) + 1)]
         for n, site in enumerate(self.sites):
@@ -149,6 +150,27 @@ class Sites:
         touches = Counter(check for part in parts for i in part.coordinates for check in self._touching[i])
         inner = self.residues.mask(check for check, count in touches.items() if count == len(self.checks[check]))
         return Site(parts, self._columns, inner, self.residues)
+
+    def _inner_blocks(self, sites: list[Site]) -> list[Site]:
+        """Join the few sites of each lightest check if those are inner codes on several modes, as D4 is.
+
+        Such checks do not overlap, and a stabilizer inside each leaves fewer classes than the check alone would.
+        """
+        site_of = {i: site for site in sites for i in site.coordinates}
+        supports = [list(dict.fromkeys(site_of[i] for i in sorted(check))) for check in self.checks]
+        fewest = min(map(len, supports), default=0)
+        blocks = [support for support in supports if len(support) == fewest]
+        taken = [site for block in blocks for site in block]
+        if not 2 < fewest <= _MOST_CELLS or len(blocks) == len(supports) or len(set(taken)) < len(taken):
+            return sites
+        for block in blocks:
+            parts, sizes = [part for site in block for part in site.parts], [len(site.offers) for site in block]
+            if any(part.is_qudit for part in parts) or prod(len(part.prices) for part in parts) > _MOST_VALUES:
+                continue
+            joined = self._site(parts)
+            if len(joined.offers) * max(sizes) < prod(sizes):
+                site_of |= dict.fromkeys(joined.coordinates, joined)
+        return list(dict.fromkeys(site_of.values()))
 
     def _merged(self, sites: list[Site]) -> list[Site]:
         """Join the two sites of a check where that leaves no more classes, as for a mode and its qudit."""
@@ -161,6 +183,19 @@ class Sites:
             if len(pair) == 2 and is_small and not is_alike and len((joined := self._site(parts)).offers) <= most:
                 site_of |= dict.fromkeys(joined.coordinates, joined)
         return list(dict.fromkeys(site_of.values()))
+
+    def distinct_checks(self) -> list[Vector]:
+        """The checks inside sites, and one of each set of the others that no word tells apart."""
+        actions: list[list[tuple[int, int, int]]] = [[] for _ in self.checks]
+        for n, site in enumerate(self.sites):
+            for number, signature in enumerate(site.signatures):
+                for check, value in self.residues.unpack(signature).items():
+                    if check < len(self.checks):
+                        actions[check].append((n, number, value))
+        kept: dict[object, Vector] = {}
+        for place, (check, action) in enumerate(zip(self.checks, actions)):
+            kept.setdefault(tuple(action) or place, check)
+        return list(kept.values())
 
     def classes_in(self, word: Vector) -> dict[int, int]:
         """The class at each site where it is not trivial, for the coordinates of a logical."""
@@ -195,4 +230,12 @@ def sites_of(code: Code, tick: Callable[[], None]) -> Sites | None:
     checks = light_checks(frame.functionals[: frame.generators], frame.modulus, frame.runs, tick)
     aligned, checks = _aligned(frame, checks)
     cells = cells if aligned is frame else cells_of(aligned)
-    return None if cells is None else Sites(aligned, _separated(aligned, checks), cells)
+    if cells is None:
+        return None
+    sites = Sites(aligned, _separated(aligned, checks), cells)
+    # A check times one inside a site is as good, and often as light. Such copies slow a search and hide symmetries.
+    if any(len(site.parts) > 1 for site in sites.sites) and len(distinct := sites.distinct_checks()) < len(
+        sites.checks
+    ):
+        return Sites(aligned, distinct, cells)
+    return sites

@@ -140,6 +140,16 @@ def test_checks_halves_and_symmetries_come_back_from_any_generators():
     assert len(orbit) >= 72
 
 
+def test_an_inner_code_on_two_modes_is_one_site():
+    code = shuffled(Random(0), made.concatenate(made.bivariate_bicycle_code(*BICYCLES[72]), made.d4_gkp()))
+    sites = sites_of(code, lambda: None)
+    assert [(len(site.coordinates), len(site.offers)) for site in sites.sites] == [(4, 4)] * 72
+    assert len(sites.checks) <= 2 * 72
+    certificate = certify(code, distance=True)
+    assert certificate.claims["pure_displacement"]["squared"] == "6"
+    assert verify(certificate)
+
+
 def test_a_large_surface_code_goes_on_a_trellis():
     certificate = certify(shuffled(Random(0), made.surface_gkp(13)), distance=True)
     assert certificate.claims["pure_displacement"]["squared"] == "13/2"
