@@ -8,6 +8,7 @@ from lca_exact.distances.distance import KINDS, prove_profile
 from lca_exact.distances.prover import DistanceProof, Prover, QuditProof
 
 QUDIT_DISTANCE = "qudit_distance"
+_PROFILE_SEARCHES = 6  # d(w) mostly falls to d(k) within a few steps, and then needs no more
 Name = str | int  # a distance's key in JSON, or the w of d(w)
 
 
@@ -22,10 +23,10 @@ def names_for(modes: int, qudits: int, profile: bool) -> list[Name]:
 
 
 def count_searches(modes: int, qudits: int, profile: bool) -> int:
-    """How many of those take time, at most."""
+    """How many of those are likely to take time, and so get a share of it."""
     if not modes:
         return 1
-    return qudits + 1 if profile else min(qudits + 1, 2)
+    return min(qudits + 1, _PROFILE_SEARCHES if profile else 2)
 
 
 def proofs_of(prover: Prover, profile: bool) -> Iterator[DistanceProof | QuditProof]:

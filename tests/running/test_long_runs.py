@@ -5,6 +5,7 @@ import subprocess
 import sys
 import time
 from random import Random
+from types import SimpleNamespace
 
 import pytest
 from support import BICYCLES, shuffled, unstructured_code
@@ -12,7 +13,8 @@ from support import BICYCLES, shuffled, unstructured_code
 import lca_exact as lca
 from lca_exact import certify, distance
 from lca_exact import constructions as made
-from lca_exact.running import tasks
+from lca_exact.distances import effort
+from lca_exact.running import budget, tasks
 from lca_exact.running.watchdog import finish_by
 from lca_exact.search import clusters, plans
 
@@ -109,6 +111,17 @@ def test_the_time_limit_covers_reading(tmp_path):
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
         assert process.wait(120) == 3
         assert json.load(process.stdout)["pure_displacement"]["lower_bound"]["squared"] == "0"
+
+
+def test_a_profile_does_not_save_time_for_searches_that_it_will_not_need(monkeypatch):
+    """Of 26 values only a few need a search. The clock here moves by a second each time that a search reports."""
+    reports = []
+    for module in (effort, budget):
+        monkeypatch.setattr(module, "time", SimpleNamespace(monotonic=lambda: len(reports)))
+    surface = made.hypergraph_product_code([[1, 1, 0, 0], [0, 1, 1, 0], [0, 0, 1, 1]])
+    code = made.concatenate(surface, lca.simple_code(3, 2))
+    whole = certify(code, profile=True, progress=reports.append)
+    assert certify(code, profile=True, progress=reports.append, time_limit=3 * len(reports)) == whole
 
 
 def test_progress_guesses_the_time_left(code):
