@@ -189,9 +189,9 @@ class Sites:
         actions: list[list[tuple[int, int, int]]] = [[] for _ in self.checks]
         for n, site in enumerate(self.sites):
             for number, signature in enumerate(site.signatures):
-                for check, value in self.residues.unpack(signature).items():
-                    if check < len(self.checks):
-                        actions[check].append((n, number, value))
+                for place, value in self.residues.unpack(signature).items():
+                    if place < len(self.checks):
+                        actions[place].append((n, number, value))
         kept: dict[object, Vector] = {}
         for place, (check, action) in enumerate(zip(self.checks, actions)):
             kept.setdefault(tuple(action) or place, check)
