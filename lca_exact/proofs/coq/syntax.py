@@ -1,4 +1,4 @@
-"""Numbers, lists and records as Coq terms. Only numbers that were parsed are written, never a certificate's own text."""
+"""Numbers, lists and records as Coq terms. Only parsed numbers are written, never a certificate's own text."""
 
 from __future__ import annotations
 
@@ -63,7 +63,8 @@ class Roots:
         for base, exponent in sorted(pair for radical in used for pair in radical.exponents()):
             self._indices[base] = lcm(self._indices.get(base, 1), int(exponent.q))
         self._nested = sorted({radicand for radical in used for radicand in radical.nested})
-        self._places: dict[int | Terms, int] = {key: n for n, key in enumerate([*self._indices, *self._nested])}
+        radicands: list[int | Terms] = [*self._indices, *self._nested]
+        self._places = {radicand: n for n, radicand in enumerate(radicands)}
 
     def _factors(self, radical: Radical) -> list[str]:
         plain = [
@@ -79,7 +80,9 @@ class Roots:
                 self._forms[given] = independent_forms([*self._forms, given])[given]
             for radical, factor in (self._forms[given] * coefficient).terms:
                 factors = self._factors(radical)
-                terms.append(_product(factors if factors and factor == 1 else [f"Rational ({fraction(factor)})", *factors]))
+                terms.append(
+                    _product(factors if factors and factor == 1 else [f"Rational ({fraction(factor)})", *factors])
+                )
         return reduce(lambda left, right: f"Plus ({left}) ({right})", terms) if terms else "Rational 0"
 
     def entries(self, vector: Sequence[Number]) -> str:
