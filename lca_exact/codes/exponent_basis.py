@@ -3,25 +3,27 @@
 Any group gets one from the alternating Smith form of its Gram matrix. On hundreds of sparse checks, that form's
 entries grow to a thousand bits. But such a code has local generators that span everything, up to a small
 denominator. So we first bring the others to an echelon form modulo those, on which the Smith form has little to do.
+If the generators are mixed so that none is local, we first add the least multiple of each axis that the lattice holds.
 """
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, reduce
 from math import lcm
 
-from flint import fmpq, fmpq_mat
+from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
 
 from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.sparse import Vector, add_multiple, combination, transposed
 from lca_exact.integer.hermite import modular_hermite_form, triangular_coefficients
-from lca_exact.integer.lattices import split_kernel, unimodular_inverse
+from lca_exact.integer.lattices import KernelSplit, split_kernel, unimodular_inverse
 from lca_exact.integer.smith import AlternatingSmithForm
 from lca_exact.phase_space.table import OperatorTable
 
 _MANY_GENERATORS = 100
+_MOST_MODULUS_BITS = 32
 _LARGEST_BLOCK = 12  # modes and qudits
 
 
@@ -87,9 +89,39 @@ class _EchelonBasis(ExponentBasis):
     def inverse(self) -> ExactMatrix:
         size, rank = self.pairs.shape
         columns = [triangular_coefficients(self._echelon, row) for row in self._rows]
-        # A generator's coefficient on each pair shows in its pairing with the pair's other half.
-        on_pairs = ExactMatrix.paired([fmpq(-1, value) for value in self.invariants]) @ (self.pairs.T @ self._gram)
-        return ExactMatrix.above(on_pairs, ExactMatrix.from_sparse_columns(columns, size).take(range(rank, size)))
+        on_relations = ExactMatrix.from_sparse_columns(columns, size).take(range(rank, size))
+        return ExactMatrix.above(_on_pairs(self, self._gram), on_relations)
+
+
+class _UnmixedBasis(ExponentBasis):
+    """The same, from the basis of other generators of the lattice. `exponents` gives each of those over ours."""
+
+    def __init__(self, table: OperatorTable, split: KernelSplit, exponents: fmpz_mat, other: ExponentBasis) -> None:
+        self.invariants, self.pairs = other.invariants, ExactMatrix.of(exponents) @ other.pairs
+        self.rotors, self.relations = ExactMatrix((len(table), 0)), ExactMatrix.of(split.kernel)
+        self._split, self._gram = split, table.gram
+
+    @cached_property
+    def inverse(self) -> ExactMatrix:
+        size, rank = self.pairs.shape
+        on_relations = fm.take(unimodular_inverse(self._split.change), range(rank, size))
+        return ExactMatrix.above(_on_pairs(self, self._gram), on_relations)
+
+
+def _on_pairs(basis: ExponentBasis, gram: ExactMatrix) -> ExactMatrix:
+    """A generator's coefficient on each pair shows in its pairing with the pair's other half."""
+    return ExactMatrix.paired([fmpq(-1, value) for value in basis.invariants]) @ (basis.pairs.T @ gram)
+
+
+def css_sides(table: OperatorTable) -> list[int] | None:
+    """For a CSS code, 0 for each generator made of position shifts and X, and 1 for each made of the others."""
+    p, k = table.space.modes, len(table.space.qudits)
+    rows, lines = table.vectors.sparse_coordinates()
+    side_of_line = [int(p <= i < 2 * p or i >= 2 * p + k) for i in rows]
+    touched = [{side_of_line[i] for i in column} for column in transposed(lines, len(table))]
+    if any(len(sides) > 1 for sides in touched):
+        return None
+    return [max(sides, default=0) for sides in touched]
 
 
 def _local_blocks(table: OperatorTable) -> list[list[int]] | None:
@@ -116,10 +148,10 @@ def _local_blocks(table: OperatorTable) -> list[list[int]] | None:
     return [list(generators) for _, generators in dict.fromkeys(blocks)]
 
 
-def exponent_basis(table: OperatorTable, sides: Sequence[int] | None) -> ExponentBasis:
-    """For commuting generators, with the vectors c·e among them."""
-    if len(table) < _MANY_GENERATORS or (blocks := _local_blocks(table)) is None:
-        return ExponentBasis(table, sides)
+def _by_echelon(table: OperatorTable, sides: Sequence[int] | None) -> ExponentBasis | None:
+    """The basis, if local generators span the space up to a small denominator."""
+    if (blocks := _local_blocks(table)) is None:
+        return None
     blocks = [sorted(block, key=lambda j: sides[j] if sides else 0) for block in blocks]
     # With X first to last and then Z last to first, the pivots of commuting checks never fall on both of one qudit.
     local = [j for block in blocks for j in block[: len(block) // 2]]
@@ -129,11 +161,36 @@ def exponent_basis(table: OperatorTable, sides: Sequence[int] | None) -> Exponen
     for block in blocks:
         form = fmpq_mat([[gram[i].get(j, 0) for j in block] for i in block])
         if not form.det():
-            return ExponentBasis(table, sides)
+            return None
         for i, row in zip(block, fm.sparse_rows(form.inv())):
             over_local[place[i]] = combination(gram, {block[n]: value for n, value in row.items()})
     modulus = lcm(*{int(value.q) for row in over_local for value in row.values()})
-    if modulus.bit_length() > 32:
-        return ExponentBasis(table, sides)
+    if modulus.bit_length() > _MOST_MODULUS_BITS:
+        return None
     whole = [{j: int((value * modulus).p) for j, value in row.items()} for row in over_local]
     return _EchelonBasis(table, sides, local, transposed(whole, len(table)), modulus)
+
+
+def _by_unmixing(table: OperatorTable) -> ExponentBasis | None:
+    """The basis, if the lattice has full rank and holds a small multiple of each axis."""
+    rows, coordinates = table.vectors.coordinates()
+    size = table.vectors.shape[0]
+    if rows != list(range(size)) or coordinates.rank() < size:  # an axis has several roots, or is out of reach
+        return None
+    split = split_kernel(coordinates)
+    axes = []
+    for column in fm.columns_of((coordinates * split.image).inv()):
+        multiples, _ = fmpq_mat([column]).numer_denom()
+        common = reduce(fmpz.gcd, multiples.entries())
+        axes.append([entry // common for entry in multiples.entries()])
+    exponents = split.image * fm.beside(fm.from_columns(axes, size), fm.identity(size))
+    unmixed = table.combined(exponents)
+    other = _by_echelon(unmixed, css_sides(unmixed))
+    return other and _UnmixedBasis(table, split, exponents, other)
+
+
+def exponent_basis(table: OperatorTable, sides: Sequence[int] | None) -> ExponentBasis:
+    """For commuting generators, with the vectors c·e among them."""
+    if len(table) < _MANY_GENERATORS:
+        return ExponentBasis(table, sides)
+    return _by_echelon(table, sides) or _by_unmixing(table) or ExponentBasis(table, sides)

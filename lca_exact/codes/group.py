@@ -13,14 +13,14 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpz_mat
 
-from lca_exact.codes.exponent_basis import ExponentBasis, exponent_basis
+from lca_exact.codes.exponent_basis import ExponentBasis, css_sides, exponent_basis
 from lca_exact.errors import InvalidCodeError
 from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.coerce import first_entry
 from lca_exact.exact.elimination import has_independent_columns, solve
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.printing import brief
-from lca_exact.exact.sparse import Vector, negated, transposed
+from lca_exact.exact.sparse import Vector, negated
 from lca_exact.exact.surd import Surd
 from lca_exact.integer.lattices import solve_rational, split_kernel
 from lca_exact.phase_space.operator import Operator
@@ -72,12 +72,7 @@ class StabilizerGroup:
 
     @cached_property
     def _sides(self) -> list[int] | None:
-        """For a CSS code, 0 for each generator made of position shifts and X, and 1 for each made of the others."""
-        p, k = self.space.modes, len(self.space.qudits)
-        rows, lines = self.table.vectors.sparse_coordinates()
-        kinds = [int(p <= i < 2 * p or i >= 2 * p + k) for i in rows]
-        found = [{kinds[i] for i in column} for column in transposed(lines, len(self.table))]
-        return None if any(len(kinds) > 1 for kinds in found) else [max(kinds, default=0) for kinds in found]
+        return css_sides(self.table)
 
     @cached_property
     def normal(self) -> ExponentBasis:

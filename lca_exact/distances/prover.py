@@ -175,6 +175,9 @@ class Prover:
                 search = by_sites.prove(is_lattice_better) if by_sites.best else None
             if search is None:
                 search = lattice.prove(budget)
+        if search is None and upper() is None and code.modes <= _ENUMERABLE_MODES:
+            with suppress(Stopped):  # even with no time left, its reduced basis gives an upper bound
+                search = lattice.prove(budget)
         high = upper()
         witness = by_sites.witness if by_sites and lattice.best.norm != high else lattice.witness
         if search is None and high != ZERO:

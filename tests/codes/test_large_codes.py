@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from hypothesis import given, settings
-from support import random_qudit_code, randoms, shuffled
+from support import random_qudit_code, randoms, rebased, shuffled
 
 from lca_exact import Code, certify, exact_matrix, simple_code, verify
 from lca_exact import constructions as made
@@ -48,3 +48,18 @@ def test_sparse_matrices_do_what_numpy_does(random):
         a[rows][:, rows[::-1]] @ b[:105, :2]
     ).tolist()
     assert not left - exact_matrix(a)
+
+
+@settings(max_examples=20)
+@given(randoms)
+def test_generators_with_nothing_local_about_them_give_the_same_group(random):
+    qudits = [random.choice([2, 2, 3, 4, 6]) for _ in range(random.randint(2, 4))]
+    outer = random_qudit_code(random, qudits, random.randint(1, len(qudits)))
+    inner = [random.choice([None, made.square_gkp(c), made.hexagonal_gkp(c), simple_code(5, c)]) for c in qudits]
+    plain = rebased(random, made.concatenate(outer, inner))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("lca_exact.codes.group.exponent_basis", lambda table, _: exponent_basis._by_unmixing(table))
+        code = Code(plain.t_cv, plain.qudits, plain.t_dv if plain.qudits else None, plain.phases)
+    assert code.logical_dimensions == plain.logical_dimensions
+    assert code == plain
+    assert verify(certify(code))
