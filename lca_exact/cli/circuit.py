@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from shutil import get_terminal_size
 
 from lca_exact.cli.code_input import add_code, commas, simple_options, the_code, the_gate
 from lca_exact.cli.output import abridged, check_output, deliver, listed, show
+from lca_exact.cli.working import reporting
 from lca_exact.errors import InputError
 from lca_exact.exact.coerce import to_integer
 from lca_exact.exact.printing import number_text
@@ -109,28 +111,31 @@ def _document(circuit: Circuit, format: str) -> str:
     return circuit.quantikz() if format == "quantikz" else circuit.svg()
 
 
-def _chosen(options: Namespace) -> Circuit:
+def _builder(options: Namespace) -> Callable[[], Circuit]:
+    """Read the input, and return the job that makes its circuit."""
     kind = "gate" if options.gate else options.kind or "encoder"
     for name, its_kind in (("label", "encoder"), ("generators", "syndrome")):
         if getattr(options, name) is not None and kind != its_kind:
             raise InputError(f"--{name} goes with --kind {its_kind}")
     if options.gate:
         host = the_code(options, aside=True) if options.code or simple_options(options) else None
-        return gate_circuit(the_gate(options.gate, host, options))
+        return partial(gate_circuit, the_gate(options.gate, host, options))
     if options.gate_order:
         raise InputError("--gate-order goes with --gate; for a code, give --order")
     code = the_code(options, aside=bool(options.format))
     if kind == "encoder":
-        return encoder_circuit(code, commas(options.label))
+        return partial(encoder_circuit, code, commas(options.label))
     if options.generators is None:
-        return syndrome_circuit(code)
+        return partial(syndrome_circuit, code)
     numbers = [to_integer(word, "a generator", 1, len(code.stabilizers)) for word in options.generators.split(",")]
-    return syndrome_circuit(code, [number - 1 for number in numbers])
+    return partial(syndrome_circuit, code, [number - 1 for number in numbers])
 
 
 def run(options: Namespace) -> None:
     check_output(options.output, options.code, options.gate)
-    circuit = _chosen(options).optical() if options.optical else _chosen(options)
+    build = _builder(options)
+    with reporting("making the circuit"):
+        circuit = build().optical() if options.optical else build()
     if not options.format and options.output is None:
         return show(options, lambda: circuit_fields(circuit), lambda: _report(circuit))
     suffix = (options.output or "").rpartition(".")[2].lower()

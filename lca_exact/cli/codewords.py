@@ -4,24 +4,22 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
-from contextlib import contextmanager
 
 import mpmath
 
 from lca_exact.cli.code_input import add_code, the_code
 from lca_exact.cli.output import listed, show
+from lca_exact.cli.working import reporting
 from lca_exact.codes.code import Code
 from lca_exact.errors import InputError
 from lca_exact.exact.coerce import to_integer
 from lca_exact.files import Json, JsonObject
 from lca_exact.proofs.fields import gate_fields, texts
 from lca_exact.reading.gate_files import load_gate
-from lca_exact.running.progress import progress_bar
 from lca_exact.states.codewords import EncodedState, codeword
 from lca_exact.states.conventions import NORMALIZATIONS
 from lca_exact.states.finite_energy import MOST_WORDS, FiniteEnergyCode
 from lca_exact.states.intervals import Enclosure, Rounded, modulus
-from lca_exact.states.lattice_sums import Report
 
 
 def add_width(parser: ArgumentParser, required: bool, more: str = "") -> None:
@@ -40,12 +38,6 @@ def add_width(parser: ArgumentParser, required: bool, more: str = "") -> None:
 def convention_options(options: Namespace, code: Code) -> JsonObject:
     encoder = None if options.encoder is None else load_gate(options.encoder, code.space)
     return {"normalization": options.normalization, "encoder": encoder}
-
-
-@contextmanager
-def reporting(title: str) -> Iterator[Report]:
-    with progress_bar(title) as update:
-        yield lambda text: update(text=text)
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -13,6 +13,7 @@ from lca_exact.cli.code_input import (
     simple_options,
 )
 from lca_exact.cli.output import check_output, saved, show
+from lca_exact.cli.working import reporting
 from lca_exact.errors import InputError
 from lca_exact.exact.coerce import to_surds
 from lca_exact.exact.printing import brief
@@ -39,7 +40,8 @@ def run(options: Namespace) -> int:
         raise InputError("give two codes: two files, of which one may be -, or one file with --c and --d")
     paths = [path for path in (options.code, options.other) if path is not None]
     codes = [announced(read_code(path, **reading_options(options)), options).code for path in paths]
-    result = equivalent(codes[0], load(simple) if simple else codes[1])
+    with reporting("comparing"):
+        result = equivalent(codes[0], load(simple) if simple else codes[1])
     fields: JsonObject = {"equivalent": result.equivalent}
     lines: list[object] = [
         "Undecided: a qudit dimension is not square-free, and a bounded search found neither a gate nor an invariant "

@@ -5,8 +5,9 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 
 from lca_exact.cli.code_input import add_code, the_code
-from lca_exact.cli.codewords import add_width, convention_options, reporting
+from lca_exact.cli.codewords import add_width, convention_options
 from lca_exact.cli.output import show
+from lca_exact.cli.working import reporting
 from lca_exact.states.recovery import recovery_fidelity
 
 

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from lca_exact.cli.code_input import add_code, the_code, the_gate
 from lca_exact.cli.output import abridged, check_output, indented, listed, saved, show
+from lca_exact.cli.working import reporting
 from lca_exact.codes.code import Code
 from lca_exact.errors import InputError
 from lca_exact.exact.printing import brief, number_text
@@ -18,7 +19,6 @@ from lca_exact.gates.synthesis_obstructions import NoSuchGateError
 from lca_exact.proofs.certify import certify
 from lca_exact.proofs.fields import gate_fields, logical_fields, operator_fields
 from lca_exact.reading.matrix_files import load_matrix
-from lca_exact.running.progress import progress_bar
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -99,11 +99,12 @@ def _run_passive(code: Code, options: Namespace) -> int:
     from lca_exact.cli.circuit import circuit_fields, gate_lines
     from lca_exact.gates.passive.group import passive_gates
 
-    with progress_bar("searching") as update:
+    with reporting("searching") as report:
         group = passive_gates(
-            code, time_limit=options.time_limit, progress=lambda order: update(text=f"order {brief(order)} so far")
+            code, time_limit=options.time_limit, progress=lambda order: report(f"order {brief(order)} so far")
         )
-    circuits = group.circuits
+        report("writing the generators as circuits")
+        circuits = group.circuits
 
     def fields() -> JsonObject:
         generators = [
@@ -131,6 +132,29 @@ def _run_passive(code: Code, options: Namespace) -> int:
     return 0 if group.is_complete else 3
 
 
+def _run_generators(code: Code, options: Namespace) -> int:
+    """Make the Fourier, phase and SUM gates, or say for each why there is none."""
+    qudits = range(1, len(code.logical_dimensions) + 1)
+    names = [f"{name} {j}" for j in qudits for name in ("fourier", "phase")]
+    names += [f"sum {j - 1} {j}" for j in qudits[1:]]
+    made = {}
+    with reporting("finding gates") as report:
+        for name in names:
+            report(f"{len(made)} of {len(names)}")
+            made[name] = _synthesized(code, name)
+
+    def fields() -> JsonObject:
+        return {"gates": [{"name": name} | _fields(gate) | _moved_fields(gate, code) for name, gate in made.items()]}
+
+    def lines() -> Iterator[str]:
+        yield f"Code of {code.summary()}"
+        for name, gate in made.items():
+            yield from (f"\n{name}", *_lines(gate), *_moved_lines(gate, code))
+
+    show(options, fields, lines)
+    return 3 if any(isinstance(gate, UndecidedError) for gate in made.values()) else 0
+
+
 def run(options: Namespace) -> int:
     for path in (options.output, options.save_gate):
         check_output(path, options.code, options.check, options.logical_matrix, options.automorphism)
@@ -144,7 +168,8 @@ def run(options: Namespace) -> int:
     if options.passive:
         return _run_passive(code, options)
     try:
-        action = _chosen(code, options)
+        with reporting("finding the gate"):
+            action = _chosen(code, options)
     except (NoSuchGateError, UndecidedError) as error:
         refusal, proof = error, getattr(error, "obstruction", None)
         written = saved(options, lambda: certify(proof)) if proof else []
@@ -153,22 +178,7 @@ def run(options: Namespace) -> int:
     if action is None:
         if options.output or options.save_gate:
             raise InputError("choose one gate to write, with --check, --logical, --automorphism or --hadamard")
-        qudits = range(1, len(code.logical_dimensions) + 1)
-        names = [f"{name} {j}" for j in qudits for name in ("fourier", "phase")] + [
-            f"sum {j - 1} {j}" for j in qudits[1:]
-        ]
-        made = {name: _synthesized(code, name) for name in names}
-        show(
-            options,
-            lambda: {
-                "gates": [{"name": name} | _fields(value) | _moved_fields(value, code) for name, value in made.items()]
-            },
-            lambda: [
-                f"Code of {code.summary()}",
-                *(line for name, v in made.items() for line in (f"\n{name}", *_lines(v), *_moved_lines(v, code))),
-            ],
-        )
-        return 3 if any(isinstance(value, UndecidedError) for value in made.values()) else 0
+        return _run_generators(code, options)
     written = saved(options, lambda: certify(action)) if action else []
     if options.save_gate and action.full_gate:
         save(action.full_gate, options.save_gate)

@@ -4,22 +4,27 @@ from __future__ import annotations
 
 import io
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from functools import partial
 from pathlib import PurePath
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from lca_exact.cli.code_input import add_code, commas, reading_options, simple_options, the_code
-from lca_exact.cli.codewords import add_width, convention_options, reporting
+from lca_exact.cli.codewords import add_width, convention_options
 from lca_exact.cli.decode import add_region_options, region_decoder
 from lca_exact.cli.output import check_output, deliver, note
+from lca_exact.cli.working import reporting
 from lca_exact.errors import InputError
 from lca_exact.exact.coerce import to_choice, to_integer
 from lca_exact.plots.finite_energy import plot_infidelity, plot_wigner
 from lca_exact.plots.simple_codes import plot_cell, plot_combs, plot_fidelity
 from lca_exact.reading.code_files import read_code
-from lca_exact.running.progress import tracking
+from lca_exact.states.lattice_sums import Report
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+Point = TypeVar("Point")
 
 # The options that only some pictures take.
 _TAKEN_BY = {
@@ -55,16 +60,23 @@ def _widths(options: Namespace) -> list[str] | None:
     return None if options.delta is None else options.delta.split(",")
 
 
+def _counted(report: Report, points: list[Point]) -> Iterator[Point]:
+    for number, point in enumerate(points, 1):
+        report(f"point {number} of {len(points)}")
+        yield point
+
+
 def _fidelity(options: Namespace) -> Figure:
     if options.code or options.c:
         raise InputError("the fidelity picture takes --dimensions, not a code; for codes, plot infidelity")
-    return plot_fidelity(
-        options.dimensions.split(","),
-        options.loss,
-        _widths(options),
-        normalization=options.normalization or "comb",
-        track=tracking("computing fidelities"),
-    )
+    with reporting("computing fidelities") as report:
+        return plot_fidelity(
+            options.dimensions.split(","),
+            options.loss,
+            _widths(options),
+            normalization=options.normalization or "comb",
+            track=partial(_counted, report),
+        )
 
 
 def _infidelity(options: Namespace) -> Figure:
@@ -78,8 +90,9 @@ def _infidelity(options: Namespace) -> Figure:
         codes[stem if stems.count(stem) == 1 else path] = reading.code
     if simple := simple_options(options):
         codes[", ".join(f"{name} = {getattr(options, name).strip()}" for name in simple)] = read_code(simple).code
-    track = tracking("computing fidelities")
-    return plot_infidelity(codes, options.loss, _widths(options), normalization=options.normalization, track=track)
+    with reporting("computing fidelities") as report:
+        track = partial(_counted, report)
+        return plot_infidelity(codes, options.loss, _widths(options), normalization=options.normalization, track=track)
 
 
 def _wigner(options: Namespace) -> Figure:
