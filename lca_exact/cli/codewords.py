@@ -11,9 +11,10 @@ from lca_exact.cli.code_input import add_code, the_code
 from lca_exact.cli.output import listed, show
 from lca_exact.cli.working import reporting
 from lca_exact.codes.code import Code
-from lca_exact.errors import InputError
+from lca_exact.errors import InputError, NotApplicableError
 from lca_exact.exact.coerce import to_integer
 from lca_exact.files import Json, JsonObject
+from lca_exact.gates.torus_type import is_torus_type
 from lca_exact.proofs.fields import gate_fields, texts
 from lca_exact.reading.gate_files import load_gate
 from lca_exact.states.codewords import EncodedState, codeword
@@ -49,7 +50,12 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def _ideal(code: Code, options: Namespace) -> None:
-    words = [codeword(code, mu) for mu in range(to_integer(code.dimension, "the dimension K to list", most=MOST_WORDS))]
+    count = to_integer(code.dimension, "the dimension K to list", most=MOST_WORDS)
+    if code.group.has_full_rank and not is_torus_type(code):
+        raise NotApplicableError(
+            "the code is not of torus type, so its ideal words are not listed; give --delta for those of finite energy"
+        )
+    words = [codeword(code, mu) for mu in range(count)]
     combs = [word.comb if isinstance(word, EncodedState) else word for word in words]
     gate = words[0].gate if isinstance(words[0], EncodedState) else None
     rows = [

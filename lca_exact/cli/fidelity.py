@@ -8,6 +8,7 @@ from lca_exact.cli.code_input import add_code, the_code
 from lca_exact.cli.codewords import add_width, convention_options
 from lca_exact.cli.output import show
 from lca_exact.cli.working import reporting
+from lca_exact.exact.coerce import to_probability
 from lca_exact.states.recovery import recovery_fidelity
 
 
@@ -24,7 +25,9 @@ def run(options: Namespace) -> None:
             code, options.delta, options.loss, progress=report, **convention_options(options, code)
         )
     infidelity = f"{result.infidelity:.4e}"
-    if not result.is_resolved:
+    if code.dimension == 1 or not to_probability(options.loss, "the loss"):
+        infidelity = "0"
+    elif not result.is_resolved:
         infidelity = f"at most about {result.infidelity + result.weight_lost:.0e}"
     lines = [
         f"Energy: {result.energy:.9g}",

@@ -100,9 +100,11 @@ def _clear_of_rotors(code: Code, gluing: Gluing, match: FiniteMap, wanted: Gate)
     """
     logicals, moduli, count = code.logical_table, code.logical_space.moduli, len(gluing.moving)
     rotors = code.group.table.shifts @ code.group.radical.rotors
-    errors = _rotor_errors(code, gluing.gate_to(gluing, match), wanted, rotors).transpose()
+    inexact = gluing.gate_to(gluing, match)
+    errors = _rotor_errors(code, inexact, wanted, rotors).transpose()
     # Solve for a shear, and perhaps for offsets of the logicals, that make every error a whole number of stabilizers.
-    whole, steps = fm.identity(len(moduli)), fm.diagonal([fmpq(1, k) for k in moduli], fmpq_mat)
+    whole = fm.identity(len(moduli))
+    steps = fm.diagonal([fmpq(1, k) for k in moduli], fmpq_mat)
     by_shears = (gluing.frame.coordinates @ logicals.shifts).to_flint().transpose()
     by_offsets = (whole - wanted.images.powers.transpose()) * steps
     solution = solve_integer(fm.beside(whole, by_shears), -errors)
@@ -110,7 +112,8 @@ def _clear_of_rotors(code: Code, gluing: Gluing, match: FiniteMap, wanted: Gate)
         solution = solve_integer(fm.beside(whole, by_shears, by_offsets), -errors)
         if solution is None:
             return None
-        offsets = steps * code.logical_space.modulo(fm.take(solution, range(len(moduli) + count, solution.nrows())))
+        step_counts = fm.take(solution, range(len(moduli) + count, solution.nrows()))
+        offsets = steps * code.logical_space.modulo(step_counts)
         moved = OperatorTable(code.space, logicals.shifts + rotors @ offsets.transpose(), logicals.powers)
         note = "the logicals were shifted along the rotors, so that the gate does not mix them with the rotors"
         moved = code.group.with_logical_phases(moved, moduli)
@@ -128,7 +131,8 @@ def synthesized(code: Code, wanted: Gate) -> tuple[Code, Gate]:
     if not code.logical_rotors:
         return code, gluing.gate_to(gluing, _finite_map(code, gluing, wanted))
     for seed in range(_MOST_MAPS):
-        if (exact := _clear_of_rotors(code, gluing, _finite_map(code, gluing, wanted, seed), wanted)) is not None:
+        match = _finite_map(code, gluing, wanted, seed)
+        if (exact := _clear_of_rotors(code, gluing, match, wanted)) is not None:
             return exact
     raise UndecidedError(
         "undecided: a qudit dimension is not square-free, and a bounded search found gates that do this only up to "

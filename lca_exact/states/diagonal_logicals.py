@@ -28,7 +28,8 @@ class DiagonalLogicals:
 
     def __init__(self, code: Code, beta: Surd, report: Report) -> None:
         self.code, self.beta, self.report = code, beta, report
-        self._dual, sizes = code.group.dual.combined(code.group.small_dual), code.logical_dimensions
+        self._dual = code.group.dual.combined(code.group.small_dual)
+        sizes = code.logical_dimensions
         # The unknowns are the coefficients over the dual basis, and then how often each label wraps around.
         moves = fm.take(code.logical_powers(self._dual), range(len(sizes)))
         wraps = fm.above(fmpz_mat(self._dual.powers.nrows(), len(sizes)), fm.diagonal(sizes))
@@ -41,7 +42,8 @@ class DiagonalLogicals:
 
         gram = self.basis.shifts.T @ self.basis.shifts
         rate = at_precision(128, arb.pi) / 2 * ball_of(beta, 128).coth()
-        self.rate, self.tail = float(rate), GaussianTail(triangular_root(ball_matrix(gram, 128) * rate))
+        self.rate = float(rate)
+        self.tail = GaussianTail(triangular_root(ball_matrix(gram, 128) * rate))
         self.exponents = [self.rate * float(gram.entry(i, i)) for i in range(len(self.basis))]
 
     @cached_property

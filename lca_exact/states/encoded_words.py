@@ -35,7 +35,8 @@ class EncodedWords(ToothedWords):
     def __init__(self, factors: Sequence[SimpleParameters], encoder: Gate, delta: Surd, report: Report) -> None:
         self.factors, self.encoder, self.delta, self.report = factors, encoder, delta, report
         self.simple = [CombWords(factor, delta, per_comb=True) for factor in factors]
-        self.product, self.decoder = ProductWords(self.simple), encoder.inverse()
+        self.product = ProductWords(self.simple)
+        self.decoder = encoder.inverse()
         self.space, self.dimension = encoder.target, self.product.dimension
         self.is_real, self.decay = False, 0.0
 
@@ -84,7 +85,8 @@ class EncodedWords(ToothedWords):
         return teeth_of_product(self.factors, self.encoder)
 
     def profile(self, label: int, sums: Sums, bits: int) -> Profile:
-        modes, labels, v_cv = self.space.modes, self.product.labels(label), self.encoder.v_cv
+        modes, v_cv = self.space.modes, self.encoder.v_cv
+        labels = self.product.labels(label)
         variance, pi = ball_of(self.delta * self.delta, bits), at_precision(bits, arb.pi)
         # A tooth exp(−x²/2Δ²) is fixed by the complex displacement (m, s) = (−iΔ², 1).
         across, along = (ball_matrix(v_cv.take(None, range(j, j + modes)), bits) for j in (0, modes))

@@ -96,8 +96,10 @@ class FiniteEnergyCode(Frozen):
     ) -> None:
         self.code, self.convention = code, convention_for(check_code(code), normalization, encoder)
         self.normalization, self.factors = self.convention.name, self.convention.factors
-        by_factor = encoder is not None or (self.factors and code.recognized_factors)  # then a label has a digit a mode
-        self.dimensions = tuple(factor.dimension for factor in self.factors) if by_factor else code.logical_dimensions
+        if encoder is not None or (self.factors and code.recognized_factors):  # a label has a digit for each mode
+            self.dimensions = tuple(factor.dimension for factor in self.factors)
+        else:
+            self.dimensions = code.logical_dimensions
         self.width = to_surd(delta, "delta", decimals=True)
         if self.width <= 0:
             raise InputError(f"delta must be positive, not {brief(self.width)}")
@@ -154,7 +156,7 @@ class FiniteEnergyCode(Frozen):
     def overlaps(self, *, enclose: bool = False) -> Rounded:
         """The K × K overlap matrix, as rows."""
         labels = self.all_labels()
-        if self.normalization == "number":
+        if self.normalization == "number" and self.code.modes:
             to_integer(self._largest_part, "the dimension K to list its theta series", most=_MOST_WORDS_FOR_SERIES)
         return self._amplitude(lambda sums: _nested(self._overlap_table(sums), len(labels), 2), enclose)
 

@@ -95,7 +95,7 @@ class GaussianCombs:
         """Tr(P·A)/K for the projector P on the span of the words, from the matrix elements of A."""
         labels = range(self.size)
         overlaps = [[self.elements(*sorted((bra, ket)))[0] for ket in labels] for bra in labels]
-        return mean_of_quotient(overlaps, [[element(bra, ket) for ket in labels] for bra in labels])
+        return mean_of_quotient(overlaps, [[element(bra, ket) for ket in labels] for bra in labels], self.sums)
 
     def expectation(self, operator: Operator, bra: int, ket: int) -> Interval:
         """⟨bra|operator|ket⟩."""

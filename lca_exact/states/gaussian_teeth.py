@@ -135,7 +135,8 @@ class GaussianTeeth:
     def __init__(self, teeth: Teeth, label: int, profile: Profile, report: Report) -> None:
         self.ideal, self.label, self.profile, self.report = teeth, label, profile, report
         self.modes, self.bits = teeth.steps.space.modes, profile.form.bits
-        self.form, self.pi = profile.form * profile.damping**2, at_precision(self.bits, arb.pi)
+        self.form = profile.form * profile.damping**2
+        self.pi = at_precision(self.bits, arb.pi)
         raiser = teeth.raiser(label)
         self.origin = raiser * teeth.start
         places = ExactMatrix.beside(teeth.steps.shifts, ExactMatrix.column(self.origin.shifts))
@@ -218,8 +219,10 @@ class GaussianTeeth:
 
     def wavefunction(self, position: Sequence[Surd], levels: Levels, bits: int) -> Total:
         """⟨position, levels|word⟩, for levels on which the word has teeth."""
-        one, x = unit_matrix(self.modes, self.bits), _complex(ball_matrix(ExactMatrix.column(position), self.bits))
-        inverse, stretched = (one + self.form).inv(), x * ball_of(2, self.bits).sqrt()
+        one = unit_matrix(self.modes, self.bits)
+        x = _complex(ball_matrix(ExactMatrix.column(position), self.bits))
+        inverse = (one + self.form).inv()
+        stretched = x * ball_of(2, self.bits).sqrt()
         common = -_dot(x, (one - self.form) * inverse * x) / 2
         front = self.profile.scale / (self.pi ** fmpq(self.modes, 4) * _root_of_determinant(one + self.form))
 
@@ -239,12 +242,14 @@ class GaussianTeeth:
 
     def _recurrence(self, cutoff: int) -> list[_Step]:
         """A tooth's derivatives at z = 0 obey f(n + eᵢ) = bᵢ·f(n) + Σ Aᵢⱼ·nⱼ·f(n − eⱼ). One step for each n > 0."""
-        strides, steps = [cutoff**j for j in reversed(range(self.modes))], []
+        strides = [cutoff**j for j in reversed(range(self.modes))]
+        steps = []
         multiple = cache(lambda i, j, n: (self.form[i, j] * n).value)
         for place, numbers in enumerate(product(range(cutoff), repeat=self.modes)):
             if place:
                 i = max(j for j, n in enumerate(numbers) if n)
-                before, lower = place - strides[i], [n - (j == i) for j, n in enumerate(numbers)]
+                before = place - strides[i]
+                lower = [n - (j == i) for j, n in enumerate(numbers)]
                 others = [(multiple(i, j, n), before - strides[j]) for j, n in enumerate(lower) if n]
                 steps.append(_Step(i, before, others))
         return steps
@@ -267,7 +272,8 @@ class GaussianTeeth:
         """
         count = cutoff**self.modes
         teeth, dropped = self.by_norm(bits, count)
-        teeth, recurrence = [tooth for tooth in teeth if levels in tooth.qudits], self._recurrence(cutoff)
+        teeth = [tooth for tooth in teeth if levels in tooth.qudits]
+        recurrence = self._recurrence(cutoff)
         totals = sizes = [ball_of(0, self.bits)] * count
         chunk = max(_MOST_BALLS // count, 1)
         for start in range(0, len(teeth), chunk):

@@ -11,7 +11,7 @@ from functools import cache
 from typing import Any, NamedTuple, TypeAlias
 
 import mpmath
-from flint import arb
+from flint import acb, acb_mat, arb
 from mpmath.ctx_iv import MPIntervalContext
 from mpmath.libmp import from_man_exp, mpc_abs, mpf_add, mpf_shift, mpf_sub
 
@@ -41,17 +41,21 @@ def conjugate(value: Interval) -> Interval:
     return value if hasattr(value, "_mpi_") else value.ctx.mpc(value.real, -value.imag)
 
 
-def mean_of_quotient(overlaps: list[list[Interval]], matrix: list[list[Interval]]) -> Interval:
-    """Tr(overlaps⁻¹·matrix)/K, by elimination. Raises ZeroDivisionError if a pivot is not sharp enough."""
-    size, rows = len(overlaps), [left + right for left, right in zip(overlaps, matrix)]
-    for i in range(size):
-        if not (height := rows[i][i].real).a > 0:
+def mean_of_quotient(overlaps: list[list[Interval]], matrix: list[list[Interval]], sums: Sums) -> Interval:
+    """Tr(overlaps⁻¹·matrix)/K, solved in FLINT. Raises ZeroDivisionError if the overlaps are not sharp enough."""
+    left, right = _complex_balls(overlaps, sums.bits), _complex_balls(matrix, sums.bits)
+    mean = left.solve(right).trace() / len(overlaps)
+    is_real = all(len(_parts(entry)) == 1 for entry in _leaves([overlaps, matrix]))
+    return sums.interval(mean.real) if is_real else sums.rectangle(mean)
+
+
+def _complex_balls(rows: list[list[Interval]], bits: int) -> Ball:
+    def ball(entry: Interval) -> acb:
+        if abs(entry).b == math.inf:
             raise ZeroDivisionError
-        pivot = rows[i] = [entry / height for entry in rows[i]]
-        for row in rows:
-            if row is not pivot:
-                row[i + 1 :] = [a - row[i] * b for a, b in zip(row[i + 1 :], pivot[i + 1 :])]
-    return sum(row[size + i] for i, row in enumerate(rows)) / size
+        return acb(*(ball_around(part, bits).value for part in _parts(entry)))
+
+    return Ball(acb_mat([[ball(entry) for entry in row] for row in rows]), bits)
 
 
 def _ball_between(ends: Iterable[tuple[int, int, int, int]], bits: int) -> Ball:

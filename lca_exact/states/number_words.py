@@ -97,7 +97,7 @@ class NumberWords(ToothedWords):
             return value.real if self.is_real else value
 
         overlaps, energies = ([[entry(bra, ket, side) for ket in labels] for bra in labels] for side in (0, 1))
-        return mean_of_quotient(overlaps, energies).real
+        return mean_of_quotient(overlaps, energies, sums).real
 
     def expectation(self, operator: Operator, bra: int, ket: int, sums: Sums) -> Interval:
         if operator.norm > 10**200:

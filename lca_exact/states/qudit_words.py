@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cache, cached_property
-from math import prod
+from functools import cache, cached_property, lru_cache
+from math import gcd, prod
 from typing import TYPE_CHECKING
 
 from flint import fmpq
 
 from lca_exact.codes.code import Code
 from lca_exact.codes.labels import to_index, to_labels
+from lca_exact.exact import flint_matrices as fm
 from lca_exact.exact.surd import Surd
 from lca_exact.phase_space.operator import Operator
 from lca_exact.states.intervals import Interval, Sums
@@ -27,22 +28,48 @@ class QuditWords(Words):
     def __init__(self, code: Code) -> None:
         self.code, self.space, self.dimension = code, code.space, code.dimension
         self._state = cache(self._word)
+        self._action = lru_cache(4096)(code.logical_action)
 
     @cached_property
     def _seed(self) -> QuditState:
         return fixed_state(word_stabilizers(self.code))
 
-    def _image(self, operator: Operator, state: QuditState) -> QuditState:
-        turns = operator.turns.rational()
-        assert turns is not None
-        return pauli_image(self.space, operator.powers, turns, state)
-
     def _word(self, label: int) -> QuditState:
         raisers = [pair.x for pair in self.code.logicals]
-        return self._image(raiser_of(self.space, raisers, self.code.logical_dimensions, label), self._seed)
+        raiser = raiser_of(self.space, raisers, self.code.logical_dimensions, label)
+        turns = raiser.turns.rational()
+        assert turns is not None
+        return pauli_image(self.space, raiser.powers, turns, self._seed)
+
+    @cached_property
+    def _readers(self) -> list[Operator]:
+        """For each qudit, the least power of its Z that has a definite value on every word."""
+        fixers, count = word_stabilizers(self.code), len(self.space.qudits)
+        readers = []
+        for j, c in enumerate(self.space.qudits):
+            steps = fm.take(fixers.powers, [j]).entries()
+            power = c // gcd(c, *map(int, steps))
+            readers.append(Operator.on(self.space, z=[power * (i == j) for i in range(count)]))
+        return readers
+
+    def _phase(self, operator: Operator, bra: int, ket: int) -> Surd | None:
+        """⟨bra|operator|ket⟩ in turns, or None if it is 0. Only a logical takes a word to a multiple of another."""
+        if any(self.code.pairings(operator)):
+            return None
+        action, sizes = self._action(operator), self.code.logical_dimensions
+        image = pauli_image(action.space, action.powers, fmpq(0), {tuple(to_labels(ket, sizes)): fmpq(0)})
+        turns = image.get(tuple(to_labels(bra, sizes)))
+        return None if turns is None else (action.turns + turns).mod_one()
 
     def _energy(self, label: int) -> Surd:
-        return Surd.of(fmpq(sum(map(sum, self._state(label))), len(self._seed)))
+        """A qudit's levels in a word are evenly spaced and equally likely, and its reader's value gives the lowest."""
+        energy = Surd.of(0)
+        for j, (c, reader) in enumerate(zip(self.space.qudits, self._readers)):
+            spacing = c // gcd(c, reader.z[j])
+            turns = self._phase(reader, label, label)
+            assert turns is not None
+            energy += turns * spacing + fmpq(c - spacing, 2)
+        return energy
 
     def overlaps(self, pairs: Pairs, sums: Sums) -> list[Interval]:
         return [sums.one if bra == ket else sums.zero for bra, ket in pairs]
@@ -54,13 +81,8 @@ class QuditWords(Words):
         return sums.real(sum(map(self._energy, range(self.dimension)), Surd.of(0)) / self.dimension)
 
     def expectation(self, operator: Operator, bra: int, ket: int, sums: Sums) -> Interval:
-        """A Pauli takes a word to a multiple of another, or else to a state that is orthogonal to it."""
-        image, target = self._image(operator.without_phase(), self._state(ket)), self._state(bra)
-        if image.keys() == target.keys():
-            gaps = {Surd.of(image[levels] - target[levels]).mod_one() for levels in image}
-            if len(gaps) == 1:
-                return sums.turn(sums.real(gaps.pop() + operator.turns - operator.without_phase().turns))
-        return sums.iv.mpc(0, 0)
+        turns = self._phase(operator, bra, ket)
+        return sums.iv.mpc(0, 0) if turns is None else sums.turn(sums.real(turns))
 
     def wavefunction(self, label: int, position: Sequence[Surd], level: int, sums: Sums) -> Interval:
         turns = self._state(label).get(tuple(to_labels(level, self.space.qudits)))

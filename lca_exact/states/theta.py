@@ -91,18 +91,22 @@ class _Centre:
     """
 
     def __init__(self, logicals: DiagonalLogicals, operator: Operator) -> None:
-        self.logicals, self.operator, self.shift = logicals, operator, ExactMatrix.column(operator.shifts)
-        self.is_shifted, self.extra_bits = bool(self.shift), 2 * max(self.shift.magnitude(), 0)
+        self.logicals, self.operator = logicals, operator
+        self.shift = ExactMatrix.column(operator.shifts)
+        self.is_shifted = bool(self.shift)
+        self.extra_bits = 2 * max(self.shift.magnitude(), 0)
         bits = 192 + self.extra_bits
         beta = ball_of(logicals.beta, bits)
-        self.shrink, self._rate = to_fraction(beta.sech()), at_precision(bits, arb.pi) / 2 * beta.coth()
+        self.shrink = to_fraction(beta.sech())
+        self._rate = at_precision(bits, arb.pi) / 2 * beta.coth()
         self._gap = abs(beta.sech() - self.shrink) * ball_of(operator.norm, bits).sqrt()
         self.weigher, self.dropped = cache(self._weigher), lru_cache(256)(self._dropped)
 
     def _weigher(self, bits: int) -> Callable[[Weight], tuple[Ball, Ball]]:
         """A term's weight, and that times its squared distance from the centre."""
         beta, squared_shift = ball_of(self.logicals.beta, bits), ball_of(self.operator.norm, bits)
-        rate, gap = at_precision(bits, arb.pi) / 2 * beta.coth(), self.shrink - beta.sech()
+        rate = at_precision(bits, arb.pi) / 2 * beta.coth()
+        gap = self.shrink - beta.sech()
 
         def weigh(weight: Weight) -> tuple[Ball, Ball]:
             squared = ball_of(weight.norm, bits)
@@ -128,7 +132,8 @@ class _Coset:
     def __init__(self, centre: _Centre, origin: OperatorTable) -> None:
         self.centre, self.logicals, self.origin = centre, centre.logicals, origin
         code = self.logicals.code
-        self.sizes, self.target = code.logical_dimensions, origin.shifts - centre.shift * centre.shrink
+        self.sizes = code.logical_dimensions
+        self.target = origin.shifts - centre.shift * centre.shrink
         actions = [*self.logicals.actions, code.logical_action(*origin.operators())]
         self.actions = OperatorTable.of(code.logical_space, actions)
         self.order = math.lcm(2 * math.lcm(*self.sizes), *(int(phase.q) for phase in self.actions.phases))
@@ -138,8 +143,11 @@ class _Coset:
     def _tally(self, radius: Surd) -> Counter[tuple[Weight, Powers, int]]:
         """How many logicals in the ball have each weight, powers of Z̄ and phase."""
         logicals, order, space = self.logicals, self.order, self.actions.space
-        budget = Budget(watch=lambda state: logicals.report(f"listing logicals, {state.nodes:,} nodes") and False)
-        ball = logicals.lattice.within(radius, self.target, budget)
+
+        def watch(state: Budget) -> None:
+            logicals.report(f"listing logicals, {state.nodes:,} nodes")
+
+        ball = logicals.lattice.within(radius, self.target, Budget(watch=watch))
         count = len(ball.norms)
         exponents = fm.above(ball.coefficients, fmpz_mat(1, count, [1] * count))
         projections = [ZERO] * count
@@ -167,7 +175,8 @@ class _Coset:
             if not done % 4096:
                 logicals.report(f"sorting logicals, {done:,} of {count:,}")
             powers, turns = ordered(tuple(map(mod, map(int, pauli), periods)))
-            tally[weight_of(norm.terms, projection.terms), powers, (turns + int((phase * order).p)) % order] += 1
+            turns = (turns + int((phase * order).p)) % order
+            tally[weight_of(norm.terms, projection.terms), powers, turns] += 1
         return tally
 
     def list_up_to(self, reach: float, shares: int) -> None:
@@ -175,7 +184,8 @@ class _Coset:
         if reach <= self.reach:
             return
         _check_terms(shares * self.logicals.tail.points(reach))
-        tally, terms = self._tally(exact_above(reach / self.logicals.rate)), defaultdict(list)
+        tally = self._tally(exact_above(reach / self.logicals.rate))
+        terms = defaultdict(list)
         for (weight, powers, turns), count in tally.items():
             terms[weight].append((powers, turns, count))
         self.shells = sorted(starmap(Shell, terms.items()), key=lambda shell: shell.weight.exponent)
@@ -211,7 +221,8 @@ class _Coset:
         reach = at_origin if points(at_origin) < 1000 else min(at_origin, _LEAST_REACH + min(logicals.exponents))
         while True:
             self.list_up_to(reach, shares)
-            leads, reach = self._leads(bras), self.reach * 3 ** (2 / len(logicals.basis))  # three times the terms
+            leads = self._leads(bras)
+            reach = self.reach * 3 ** (2 / len(logicals.basis))  # three times the terms
             if not self.shells:
                 reach = min(reach, at_origin)
                 continue
@@ -233,7 +244,8 @@ class _Coset:
                 by_root[turns].append((count, *weigh(shell.weight)))
         value, moment = self.centre.dropped(reach, bits)
         for turns, terms in by_root.items():
-            root, (counts, values, moments) = turn(fmpq(turns, self.order), bits), zip(*terms)
+            root = turn(fmpq(turns, self.order), bits)
+            counts, values, moments = zip(*terms)
             value += root * counted_sum(counts, values, bits)
             moment += root * counted_sum(counts, moments, bits)
         return Element(sums.rectangle(value), sums.rectangle(moment))
@@ -243,7 +255,8 @@ class ThetaSeries:
     """The series of one operator W(u), for all pairs of labels."""
 
     def __init__(self, logicals: DiagonalLogicals, operator: Operator) -> None:
-        self.logicals, self.sizes, self.centre = logicals, logicals.code.logical_dimensions, _Centre(logicals, operator)
+        self.logicals, self.sizes = logicals, logicals.code.logical_dimensions
+        self.centre = _Centre(logicals, operator)
         self._coset = lru_cache(256)(self._coset_of)
 
     def _coset_of(self, step: Powers) -> _Coset | None:

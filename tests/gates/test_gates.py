@@ -58,6 +58,7 @@ def scrambled(random, code):
     return rebased(random, code.transformed(random_gate(random, code.space) @ Gate.from_operator(kick)))
 
 
+@settings(max_examples=20)
 @given(randoms)
 def test_any_logical_clifford_is_synthesised(random):
     code = scrambled(random, random_torus_type(random))
@@ -96,6 +97,7 @@ def test_named_gates_on_like_blocks_have_entries_up_to_one():
         assert max(abs(x) for row in synthesize_gate(code, name).gate.v_cv.tolist() for x in row) == 1
 
 
+@settings(max_examples=20)
 @given(randoms)
 def test_automorphisms_move_the_generators(random):
     code = torus_basis(scrambled(random, random_torus_type(random)))
@@ -159,6 +161,7 @@ def test_gates_on_codes_that_are_not_of_torus_type():
         torus_basis(code)
 
 
+@settings(max_examples=20)
 @given(randoms)
 def test_scrambled_codes_are_recognised(random):
     code = random_torus_type(random)

@@ -5,13 +5,14 @@ import math
 import pickle
 from fractions import Fraction
 from functools import cache, reduce
+from random import Random
 
 import mpmath
 import numpy as np
 import pytest
 import scipy.linalg
 from hypothesis import given, settings
-from support import CASES, case, matrix_of, random_code, randoms, rebased, weyl_matrix
+from support import CASES, case, matrix_of, random_clifford, random_code, randoms, rebased, weyl_matrix
 
 import lca_exact as lca
 from lca_exact import (
@@ -406,3 +407,36 @@ def test_a_code_with_no_modes_has_its_stabilizer_states_as_words():
     assert np.allclose(on_words(code.logicals[0].z), kets * np.exp(2j * np.pi * np.arange(3) / 3))
     levels = np.indices(code.qudits).sum(axis=0).ravel()
     assert np.allclose([float(energy) for energy in FiniteEnergyCode(code, 1).energies()], levels @ abs(kets) ** 2)
+
+
+@pytest.mark.parametrize("qudits", [[4, 2], [6, 6], [9, 3], [2, 2, 2], [12]])
+def test_energies_and_expectations_on_qudits_alone_against_their_kets(qudits):
+    random, count = Random(sum(qudits)), len(qudits)
+    paulis = [Operator([random.randrange(c) for c in qudits * 2], qudits, Fraction(1, 7)) for _ in range(6)]
+    check = [[0]] * (2 * count - 1) + [[math.gcd(qudits[-1] // 2, 3)]]  # Z or Z³ on the last qudit
+    gate = Gate.from_operator(paulis[0]) @ random_clifford(random, qudits)
+    plain = Code(None, qudits, check)
+    for code in (plain.transformed(Gate.from_operator(paulis[1])), plain.transformed(gate)):
+        finite, last = FiniteEnergyCode(code, 1), code.dimension - 1
+        kets = np.array([ket.full().ravel() for ket in qutip_codewords(code, 1)])
+        levels = np.indices(qudits).sum(axis=0).ravel()
+        assert np.allclose(np.array(finite.energies(), float), abs(kets) ** 2 @ levels)
+        for operator in [*paulis, code.logicals[-1].x * code.logicals[-1].z]:
+            column = [complex(finite.expectation(operator, bra, last)) for bra in range(code.dimension)]
+            assert np.allclose(column, kets.conj() @ matrix_of(operator) @ kets[last])
+
+
+def test_energies_on_many_qudits_need_no_kets():
+    code = constructions.qudit_code(["I" * j + "ZZ" + "I" * (38 - j) for j in range(39)])
+    flip, clock = Operator([1] * 40 + [0] * 40, code.qudits), Operator([0] * 79 + [1], code.qudits)
+    assert FiniteEnergyCode(code.with_logicals([(flip, clock)]), 1).energies() == (0, 40)
+
+
+def test_the_command_points_to_delta_where_there_are_no_combs(cli):
+    lca.save(CODES["not of torus type"], "code.json")
+    status, _, message = cli("codewords", "code.json")
+    assert status == 2 and "--delta" in message
+
+
+def test_without_loss_the_infidelity_is_no_mere_bound(cli):
+    assert "Infidelity: 0\n" in cli("fidelity", CASES / "hexagonal_gkp.json", "--delta", "0.5", "--loss", "0")[1]

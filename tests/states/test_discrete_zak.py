@@ -1,10 +1,13 @@
 import itertools
 import math
+from functools import cache
 
 import numpy as np
 import pytest
 
 import lca_exact as lca
+
+as_float = cache(float)  # sympy evaluates a root anew each time
 
 
 @pytest.mark.parametrize(("c", "size"), [(1, 1), (3, 1), (2, 3)])
@@ -12,13 +15,13 @@ def test_windows_are_the_fourier_transform_of_the_displaced_words(c, size):
     """At one position, the integral over ξ₁ picks the teeth within a cell's side, and that over ξ₂ is a finite sum."""
     code, samples = lca.simple_code(c, size), 11  # more samples than teeth in reach, or two would alias
     [side] = lca.zak_cell(code)
+    combs = [lca.zak_state(code, 0, side * j / samples) for j in range(samples)]
     for n1, n2, share in itertools.product((-1, 1), (0, 2), (-1.4, -0.6, 0.1, 0.45, 1.3, 1.9)):
         x, integral = share * float(side), np.zeros(c, complex)
-        for j in range(samples):
-            comb = lca.zak_state(code, 0, side * j / samples)
+        for j, comb in enumerate(combs):
             for tooth, lap in itertools.product(comb.teeth, range(-4, 5)):
-                shift = x - float(tooth.position[0]) - lap * float(comb.periods[0])
-                if 0 <= shift < side:
+                shift = x - as_float(tooth.position[0]) - lap * as_float(comb.periods[0])
+                if 0 <= shift < as_float(side):
                     turns = lap * float(comb.twists[0]) + n1 * j / samples - n2 * shift / float(side)
                     integral[sum(tooth.levels)] += complex(tooth.amplitude) * np.exp(2j * np.pi * turns) / samples
         window, expected = lca.discrete_zak_state(code, n1, n2), np.zeros(c, complex)

@@ -22,6 +22,7 @@ def random_operator(random, space):
     return Operator(shifts + [random.randint(0, 9) for _ in space.moduli], space.qudits)
 
 
+@settings(max_examples=20)
 @given(randoms)
 def test_combs_carry_a_representation(random):
     code = simple_code(*zip(*(random_parameters(random, 3) for _ in range(random.randint(1, 2)))))

@@ -65,7 +65,8 @@ def _from_simple_codes(code: Code) -> _Reshaping:
     assert gate is not None
     classes = code.logical_powers(gate.conjugated(product.logical_table)[0])
     if classes != fm.identity(classes.nrows()):
-        gate @= synthesize_gate(product, Gate(v_dv=classes, qudits=code.logical_dimensions).inverse()).gate
+        induced = Gate(v_dv=classes, qudits=code.logical_dimensions)
+        gate @= synthesize_gate(product, induced.inverse()).gate
     generators = gate.conjugated(product.table)[0]
     phases = code.group.phases_of(generators)
     assert phases is not None
@@ -75,7 +76,8 @@ def _from_simple_codes(code: Code) -> _Reshaping:
 def _without_qudits(code: Code, last: _Reshaping) -> Disentangling:
     """The code's logicals and then its stabilizers, after undoing these last gates and freeing the qudits."""
     count = len(code.logical_table)
-    work = Disentangling(Tableau(code.logical_table + last.generators, range(count, count + len(last.generators))))
+    stabilizers = range(count, count + len(last.generators))
+    work = Disentangling(Tableau(code.logical_table + last.generators, stabilizers))
     work.undo(*reversed(last.steps))
     work.free_qudits()
     work.place_logicals([(j, count // 2 + j) for j in range(count // 2)], code.logical_dimensions)
@@ -138,7 +140,8 @@ def _set_phases(work: Disentangling, inputs: Sequence[Input], logical_count: int
     """Undo the displacements after which the inputs' stabilizers, and if possible their X and Z, have no phase."""
     tableau, space = work.tableau, work.tableau.space
     code = Code.build(tableau.table(tableau.stabilizers), None, tableau.table(range(logical_count)))
-    phases = code.group.phases_of(OperatorTable.of(space, [g for start in inputs for g in start.operators(space)]))
+    stabilizers = [operator for start in inputs for operator in start.operators(space)]
+    phases = code.group.phases_of(OperatorTable.of(space, stabilizers))
     confirm(phases is not None, "it starts from a product")
     assert phases is not None
     for n, start in enumerate(inputs):
@@ -214,4 +217,5 @@ def encoder_circuit(code: Code, label: Label | None = None) -> Circuit:
         spares = [Code([[start.steps[0], ZERO], [ZERO, start.steps[1]]]) for start in work.ancillas]
         code = tensor_product(code, *spares)
     inputs, steps = _without_idle_gates(inputs, merged(work.steps, code.qudits))
-    return Circuit(code.space, code.space, tuple(steps), tuple(_checked(code, inputs, steps)))
+    inputs = _checked(code, inputs, steps)
+    return Circuit(code.space, code.space, tuple(steps), tuple(inputs))
