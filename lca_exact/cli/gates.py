@@ -20,6 +20,8 @@ from lca_exact.proofs.certify import certify
 from lca_exact.proofs.fields import gate_fields, logical_fields, operator_fields
 from lca_exact.reading.matrix_files import load_matrix
 
+_Outcome = GateAction | NoSuchGateError | UndecidedError
+
 
 def configure(parser: ArgumentParser) -> None:
     add_code(parser)
@@ -50,14 +52,14 @@ def _chosen(code: Code, options: Namespace) -> GateAction | None:
     return hadamard_gate(code) if options.hadamard else None
 
 
-def _synthesized(code: Code, name: str) -> GateAction | NoSuchGateError | UndecidedError:
+def _synthesized(code: Code, name: str) -> _Outcome:
     try:
         return synthesize_gate(code, name)
     except (NoSuchGateError, UndecidedError) as refusal:
         return refusal
 
 
-def _fields(action: GateAction | NoSuchGateError | UndecidedError) -> JsonObject:
+def _fields(action: _Outcome) -> JsonObject:
     if isinstance(action, Exception):
         answer = {"is_logical": False if isinstance(action, NoSuchGateError) else None, "reason": str(action)}
         return answer | dict.fromkeys(["passive", "gate", "displacement", "logical_gate"])
@@ -71,7 +73,7 @@ def _fields(action: GateAction | NoSuchGateError | UndecidedError) -> JsonObject
     }
 
 
-def _lines(action: GateAction | NoSuchGateError | UndecidedError) -> Iterator[str]:
+def _lines(action: _Outcome) -> Iterator[str]:
     if isinstance(action, Exception):
         yield str(action)[0].upper() + str(action)[1:]
         return
@@ -84,12 +86,12 @@ def _lines(action: GateAction | NoSuchGateError | UndecidedError) -> Iterator[st
     yield from str(action.logical or "").splitlines()[1:]
 
 
-def _moved_fields(action: GateAction | NoSuchGateError | UndecidedError, code: Code) -> JsonObject:
+def _moved_fields(action: _Outcome, code: Code) -> JsonObject:
     """The logicals that a synthesised gate refers to, if they had to be shifted along the rotors."""
     return {} if isinstance(action, Exception) or action.code is code else {"logicals": logical_fields(action.code)}
 
 
-def _moved_lines(action: GateAction | NoSuchGateError | UndecidedError, code: Code) -> Iterator[str]:
+def _moved_lines(action: _Outcome, code: Code) -> Iterator[str]:
     if not isinstance(action, Exception) and action.code is not code:
         yield f"Note: {action.code.notes[-1]}. The gate refers to these:"
         yield from (f"  logical X{j} = {pair.x}, Z{j} = {pair.z}" for j, pair in enumerate(action.code.logicals, 1))
@@ -137,7 +139,7 @@ def _run_generators(code: Code, options: Namespace) -> int:
     qudits = range(1, len(code.logical_dimensions) + 1)
     names = [f"{name} {j}" for j in qudits for name in ("fourier", "phase")]
     names += [f"sum {j - 1} {j}" for j in qudits[1:]]
-    made = {}
+    made: dict[str, _Outcome] = {}
     with reporting("finding gates") as report:
         for name in names:
             report(f"{len(made)} of {len(names)}")
