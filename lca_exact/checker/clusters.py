@@ -1,16 +1,19 @@
 """That no word of a code's sites is a nontrivial logical below a claimed cost: by clusters, or on a trellis."""
 
-from fractions import Fraction
-from functools import cache
-from math import ceil, floor
+from math import floor, gcd
 from operator import add
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from .lattices import SHORTER
+from .lattices import SHORTER, Trail, unrolled
 from .matrices import Matrix
 from .reading import items, need, numbers_below, within
-from .sites import Cost, Words, joined
+from .sites import Cost, Costs, Words, joined
 from .trees import visit_all
+from .witnesses import Json
+
+# A word's syndrome, its free options as bits, the units and the qudits that it may still take, and its options.
+Cluster = tuple[int, int, int, int, Trail]
+FINENESS = 2**40  # units in the claimed cost, where the costs have no common measure
 
 
 class Option(NamedTuple):
@@ -25,6 +28,35 @@ class Option(NamedTuple):
     signature: int
 
 
+def common_measure(costs: list[Cost]) -> tuple[Cost, dict[Cost, int]] | None:
+    """A cost of which all these are whole multiples, and which multiple each is. None if we see no such cost."""
+    first = next((cost for cost in costs if any(cost)), None)
+    if first is None:
+        return None
+    measure = tuple(x // gcd(*first) for x in first)
+    multiples = {cost: gcd(*cost) for cost in costs}
+    is_common = all(cost == tuple(n * x for x in measure) for cost, n in multiples.items())
+    return (measure, multiples) if is_common else None
+
+
+def in_units(costs: Costs, listed: list[Cost], squared: Matrix | None) -> tuple[dict[Cost, int], int]:
+    """Whole units for each cost, and a radius, such that a sum of costs below `squared` has at most so many units.
+
+    With a common measure the converse holds too, which a trellis needs, since it does not keep its words.
+    """
+    if squared is None:
+        return dict.fromkeys(listed, 0), 0
+    high = squared.positive_bounds("the distance")[1]
+    if found := common_measure(listed):
+        measure = costs.number(found[0])
+        radius = floor(high / measure.positive_bounds("a length")[0])
+        if (measure * radius - squared).is_dominant():  # a word of so many units would not be shorter
+            radius -= 1
+        return found[1], radius
+    lows = {cost: costs.number(cost).positive_bounds("a length")[0] if any(cost) else 0 for cost in set(listed)}
+    return {cost: floor(low * FINENESS / high) for cost, low in lows.items()}, FINENESS
+
+
 class Question:
     """Is there a nontrivial logical word on at most `most` qudits that costs less than `squared`, or any if it is None?
 
@@ -32,32 +64,21 @@ class Question:
     """
 
     def __init__(self, words: Words, most: int, squared: Matrix | None) -> None:
-        self.words, self.most, self.squared, costs = words, most, squared, words.costs
-        is_plain = squared is None or len({*costs.monomials, *squared.parts}) == 1
-        high = 1 if squared is None or is_plain else squared.positive_bounds("the distance")[1]
-
-        @cache
-        def units(cost: Cost) -> int:
-            if squared is None or cost == costs.zero:
-                return 0
-            return cost[0] if is_plain else floor(costs.number(cost).positive_bounds("a length")[0] * 2**40 / high)
-
-        if squared is None:
-            self.radius = most if not costs.monomials else 0
-        elif is_plain:
-            [(_, _, _, value)] = squared.cells()
-            self.radius = ceil(Fraction(value * costs.denominator, squared.denominator)) - 1
-        else:
-            self.radius = 2**40
-        self.options = [
-            Option(
-                n, j, weight, cost, units(cost) if costs.monomials else weight, site.syndromes[j], site.signatures[j]
-            )
+        self.words, self.most, self.squared = words, most, squared
+        self.has_modes = bool(words.costs.monomials)
+        needed = [
+            (n, number, weight, cost)
             for n, site in enumerate(words.sites)
-            for j in range(1, len(site.prices))
-            for weight, cost in sorted(site.prices[j].items())
-            if weight <= most and self.is_needed(site.prices[j], weight)
+            for number in range(1, len(site.prices))
+            for weight, cost in sorted(site.prices[number].items())
+            if weight <= most and self.is_needed(site.prices[number], weight)
         ]
+        units, radius = in_units(words.costs, [cost for *_, cost in needed], squared)
+        self.radius = radius if self.has_modes else most
+        self.options = []
+        for n, number, weight, cost in needed:
+            site, price = words.sites[n], units[cost] if self.has_modes else weight
+            self.options.append(Option(n, number, weight, cost, price, site.syndromes[number], site.signatures[number]))
 
     def is_needed(self, prices: dict[int, Cost], weight: int) -> bool:
         """Whether no other price of the class serves as well, in every word."""
@@ -76,6 +97,7 @@ class Question:
 
 
 def bits_of(mask: int) -> list[int]:
+    """The places of the bits that are set."""
     places = []
     while mask:
         places.append(mask.bit_length() - 1)
@@ -83,57 +105,73 @@ def bits_of(mask: int) -> list[int]:
     return places
 
 
-def check_clusters(question: Question, symmetries: Any) -> None:
+def orbits_of(question: Question, symmetries: Json) -> list[list[int]]:
+    """The options by number, in their orbits under the symmetries, which are checked here. The largest comes first."""
+    place = {option[:3]: n for n, option in enumerate(question.options)}
+    links = []
+    for targets, images in map(question.words.read_symmetry, items(symmetries, "the symmetries")):
+        links += [(n, place[targets[site], images[site][j], weight]) for (site, j, weight), n in place.items()]
+    return sorted(joined(len(place), links), key=len, reverse=True)
+
+
+def even_radius(question: Question) -> int:
+    """If each option flips an odd number of checks, a logical has an even number of them. That can lower the radius."""
+    short, options, radius = question.words.short, question.options, question.radius
+    is_odd = all(not short.add(o.syndrome, o.syndrome) and short.support(o.syndrome).bit_count() % 2 for o in options)
+    if is_odd and len({option.units for option in options}) == 1 and options[0].units:
+        return radius - radius % (2 * options[0].units)
+    return radius
+
+
+def check_table(question: Question) -> dict[int, tuple[int, int, int, int]]:
+    """For each check: its bit, its options as bits, their least units, and the least of those that act on no qudit.
+
+    A check is found by the length of its bit.
+    """
+    touching: dict[int, list[int]] = {}
+    for n, option in enumerate(question.options):
+        for place in bits_of(question.words.short.support(option.syndrome)):
+            touching.setdefault(place, []).append(n)
+    table = {}
+    for place, numbers in touching.items():
+        near = [question.options[n] for n in numbers]
+        weightless = min((option.units for option in near if not option.weight), default=question.radius + 1)
+        table[place + 1] = 1 << place, sum(1 << n for n in numbers), min(option.units for option in near), weightless
+    return table
+
+
+def check_clusters(question: Question, symmetries: Json) -> None:
     """If there is such a word, take one on the fewest sites.
 
     No proper part of it is a stabilizer, or the rest would do. So each proper part fails a listed check, unless
     `check_closed` refuses it, and the word has a further option that touches that check. We try each as the first such,
     with the earlier ones barred. By symmetry, the word starts at the first option of the first orbit that it meets.
     """
-    words, options, radius = question.words, question.options, question.radius
-    support, plus = words.short.support, words.short.add
-    place = {option[:3]: n for n, option in enumerate(options)}
-    links = []
-    for targets, images in map(words.read_symmetry, items(symmetries, "the symmetries")):
-        links += [(n, place[targets[site], images[site][j], weight]) for (site, j, weight), n in place.items()]
-    touching: dict[int, int] = {}
-    at_site: dict[int, int] = {}
-    for n, option in enumerate(options):
-        at_site[option.site] = at_site.get(option.site, 0) | 1 << n
-        for check in bits_of(support(option.syndrome)):
-            touching[check] = touching.get(check, 0) | 1 << n
-    # For each check: its bit, its options, their least units, and the least of those that act on no qudit.
-    checks = {}
-    for check, mask in touching.items():
-        near = [options[n] for n in bits_of(mask)]
-        weightless = min((option.units for option in near if not option.weight), default=radius + 1)
-        checks[check + 1] = 1 << check, mask, min(option.units for option in near), weightless
+    options, checks = question.options, check_table(question)
+    support, plus = question.words.short.support, question.words.short.add
     gap = max((weightless - cheapest for _, _, cheapest, weightless in checks.values()), default=0)
     least = min((option.units for option in options), default=0)
     degree = max((support(option.syndrome).bit_count() for option in options), default=0)
-    is_odd = all(not plus(o.syndrome, o.syndrome) and support(o.syndrome).bit_count() % 2 for o in options)
-    if is_odd and least and all(option.units == least for option in options):
-        radius -= radius % (2 * least)  # each option flips an odd number of checks, so a logical has an even number
-    steps = [(o.units, o.weight, o.syndrome, ~at_site[o.site], 1 << n, o) for n, o in enumerate(options)]
+    at_site: dict[int, int] = {}  # the options of each site, as bits
+    for n, option in enumerate(options):
+        at_site[option.site] = at_site.get(option.site, 0) | 1 << n
+    steps = [(o.units, o.weight, o.syndrome, ~at_site[o.site], 1 << n, n) for n, o in enumerate(options)]
 
-    def branches(choices: int, syndrome: int, free: int, left: int, spare: int, trail: Any) -> list[Any]:
-        children = []
+    def branches(choices: int, syndrome: int, free: int, left: int, spare: int, trail: Trail) -> list[Cluster]:
+        """A cluster with each of the choices added. Those that have been tried are no longer free."""
+        children: list[Cluster] = []
         while choices:
             units, weight, change, elsewhere, bit, option = steps[choices.bit_length() - 1]
             choices, free, rest = choices ^ bit, free ^ bit, left - units
             if rest >= 0 and weight <= spare:
                 following = plus(syndrome, change)
                 if not following:
-                    word, earlier = [option], trail
-                    while earlier:
-                        word.append(earlier[0])
-                        earlier = earlier[1]
-                    question.check_closed(word)
+                    question.check_closed([options[n] for n in unrolled((option, trail))])
                 elif support(following).bit_count() * least <= degree * rest:  # an option mends at most `degree`
                     children.append((following, free & elsewhere, rest, spare - weight, (option, trail)))
         return children
 
-    def expand(node: Any) -> list[Any]:
+    def expand(node: Cluster) -> list[Cluster]:
         syndrome, free, left, spare, _ = node
         # Failed checks with no free option in common each need their own. A qudit saves at most `gap` units.
         failed, taken, needed, needed_weightless = support(syndrome), 0, 0, -spare * gap
@@ -149,35 +187,35 @@ def check_clusters(question: Question, symmetries: Any) -> None:
                 fewest, narrowest = count, choices
         return branches(narrowest, *node)
 
-    roots, free = [], (1 << len(options)) - 1
-    for orbit in sorted(joined(len(options), links), key=len, reverse=True):
+    roots, free, radius = [], (1 << len(options)) - 1, even_radius(question)
+    for orbit in orbits_of(question, symmetries):
         roots += branches(1 << orbit[0], 0, free, radius, question.most, None)
         free &= ~sum(1 << n for n in orbit)
     visit_all(expand, roots)
 
 
-def check_trellis(question: Question, order: Any) -> None:
+def check_trellis(question: Question, order: Json) -> None:
     """Take each component's sites in order, and keep the fewest units for each signature and weight so far.
 
     A logical passes a check once the check's last site is behind us. So every such word ends as a state.
     """
-    words, is_limited = question.words, question.most < question.words.qudits and bool(question.words.costs.monomials)
-    need(
-        sorted(numbers_below(order, len(words.sites), "the order")) == list(range(len(words.sites))),
-        "the order is no permutation",
-    )
+    words = question.words
+    is_limited = question.has_modes and question.most < words.qudits  # otherwise the weight needs no counting
+    count = len(words.sites)
+    need(sorted(numbers_below(order, count, "the order")) == list(range(count)), "the order is no permutation")
     at_site: dict[int, list[Option]] = {n: [] for n in order}
     for option in question.options:
         at_site[option.site].append(option)
     support, plus, long_plus, radius = words.short.support, words.short.add, words.long.add, question.radius
     for component in words.components:
-        sites, later, closing = [n for n in order if n in component], 0, {}
+        sites = [n for n in order if n in component]
+        later, closing = 0, {}  # for each site, the checks that no later one touches
         for n in reversed(sites):
             closing[n] = ~later
             for option in at_site[n]:
                 later |= support(option.syndrome)
         # The listed checks are passed by all stabilizers, so equal signatures have equal syndromes.
-        layers: dict[int, dict[int, tuple[int, int]]] = {0: {0: (0, 0)}}
+        layers: dict[int, dict[int, tuple[int, int]]] = {0: {0: (0, 0)}}  # weight, signature: units and syndrome
         for n in sites:
             closed = closing[n]
             following = {w: {s: v for s, v in old.items() if not support(v[1]) & closed} for w, old in layers.items()}
