@@ -4,24 +4,23 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
-from contextlib import contextmanager
 
 import mpmath
 
 from lca_exact.cli.code_input import add_code, the_code
 from lca_exact.cli.output import listed, show
+from lca_exact.cli.working import reporting
 from lca_exact.codes.code import Code
-from lca_exact.errors import InputError
+from lca_exact.errors import InputError, NotApplicableError
 from lca_exact.exact.coerce import to_integer
 from lca_exact.files import Json, JsonObject
+from lca_exact.gates.torus_type import is_torus_type
 from lca_exact.proofs.fields import gate_fields, texts
 from lca_exact.reading.gate_files import load_gate
-from lca_exact.running.progress import progress_bar
 from lca_exact.states.codewords import EncodedState, codeword
 from lca_exact.states.conventions import NORMALIZATIONS
 from lca_exact.states.finite_energy import MOST_WORDS, FiniteEnergyCode
 from lca_exact.states.intervals import Enclosure, Rounded, modulus
-from lca_exact.states.lattice_sums import Report
 
 
 def add_width(parser: ArgumentParser, required: bool, more: str = "") -> None:
@@ -42,12 +41,6 @@ def convention_options(options: Namespace, code: Code) -> JsonObject:
     return {"normalization": options.normalization, "encoder": encoder}
 
 
-@contextmanager
-def reporting(title: str) -> Iterator[Report]:
-    with progress_bar(title) as update:
-        yield lambda text: update(text=text)
-
-
 def configure(parser: ArgumentParser) -> None:
     add_code(parser)
     add_width(parser, required=False)
@@ -57,7 +50,12 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def _ideal(code: Code, options: Namespace) -> None:
-    words = [codeword(code, mu) for mu in range(to_integer(code.dimension, "the dimension K to list", most=MOST_WORDS))]
+    count = to_integer(code.dimension, "the dimension K to list", most=MOST_WORDS)
+    if code.group.has_full_rank and not is_torus_type(code):
+        raise NotApplicableError(
+            "the code is not of torus type, so its ideal words are not listed; give --delta for those of finite energy"
+        )
+    words = [codeword(code, mu) for mu in range(count)]
     combs = [word.comb if isinstance(word, EncodedState) else word for word in words]
     gate = words[0].gate if isinstance(words[0], EncodedState) else None
     rows = [
