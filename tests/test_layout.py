@@ -14,7 +14,7 @@ PACKAGE = ROOT / "lca_exact"
 # A room may import from the floors below its own, and from none beside or above it.
 FLOORS = [
     "cli",
-    "sweeps audit",
+    "sweeps audit records",
     "reading exports plots",
     "proofs",
     "states decoding",
