@@ -10,6 +10,7 @@ import sys
 from collections.abc import Sequence
 
 from lca_exact import __version__
+from lca_exact.cli.memory import report_aborts
 from lca_exact.errors import InvalidCertificateError, LCAError
 from lca_exact.exact.spelling import SPELL_OUT
 
@@ -20,7 +21,10 @@ COMMANDS = {
     "proof": "a certificate as a LaTeX or Markdown proof, or as a PARI/GP script",
     "distance": "proven distances",
     "decode": "syndromes, corrections, regions and failure probabilities",
-    "gates": "test a gate on a code, or make one to order",
+    "error-rate": "sample logical error rates, by closest point or maximum likelihood",
+    "spectrum": "count the short logicals, and prove a bound on the failure rate",
+    "gates": "test a gate on a code, make one to order, or find all passive gates",
+    "circuit": "an encoder, a syndrome circuit or a gate, as elementary gates",
     "equivalent": "decide whether two codes are equivalent",
     "standard-form": "a code as a product of simple codes, standard or balanced",
     "construct": "build a named code, or list the constructions",
@@ -66,6 +70,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors=SPELL_OUT)
+    report_aborts()
     try:
         return _run(list(sys.argv[1:] if arguments is None else arguments))
     except LCAError as error:
