@@ -8,27 +8,31 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import TypedDict
 
+from flint import fmpq
+
 from lca_exact.codes.code import Code
 from lca_exact.distances.distance import distance
 from lca_exact.distances.results import Distance
 from lca_exact.errors import InputError, InvalidCodeError, NotApplicableError
 from lca_exact.exact.coerce import is_list, to_integer, to_integers
 from lca_exact.exact.printing import Value, to_value
+from lca_exact.exact.surd import Surd
 from lca_exact.frozen import Frozen
 from lca_exact.records.bounds import Published, published_value, upper_bound
 from lca_exact.records.recipes import Recipe, code_of
 
 TABLE = Path(__file__).with_name("table.json")
 _HEADER = {"format": "lca-exact-records", "version": 1}
+_NOISE = fmpq(1, 20_000_000)  # two roundings of one optimum differ by a smaller share
 
 
 class Entry(TypedDict):
-    """One line of the file. `seconds` is the CPU time that all searches for these parameters have had."""
+    """One line of the file. `seconds` is the CPU time that the searches for these parameters have had, by seed."""
 
     modes: int
     qudits: list[int]
     dimension: int
-    seconds: int
+    seconds: dict[str, float]
     found_by: list[str]
     code: Recipe
 
@@ -42,6 +46,11 @@ class Record(Frozen):
     def __init__(self, entry: Entry) -> None:
         self.modes, self.qudits, self.dimension = entry["modes"], tuple(entry["qudits"]), entry["dimension"]
         self.found_by, self._entry = tuple(entry["found_by"]), entry
+
+    @property
+    def parameters(self) -> tuple[int, tuple[int, ...], int]:
+        """The modes, the qudits and the dimension, in the order in which `optimize` takes them."""
+        return self.modes, self.qudits, self.dimension
 
     @cached_property
     def code(self) -> Code:
@@ -111,6 +120,19 @@ def table_text(entries: Iterable[Entry]) -> str:
     ordered = sorted(entries, key=lambda e: (e["dimension"], len(e["qudits"]), e["qudits"], e["modes"]))
     lines = ",\n".join(json.dumps(entry, separators=(",", ":")) for entry in ordered)
     return f'{json.dumps(_HEADER)[:-1]}, "entries": [\n{lines}\n]}}\n'
+
+
+def better_entry(old: Entry, new: Entry) -> Entry:
+    """The one with the larger proven distance, and with the search time of both."""
+
+    def merit(record: Record) -> Surd:
+        """A closed form is worth the little that rounding would lose."""
+        return record.distance.low * (1 + _NOISE * 2 * (record.form == "closed"))
+
+    is_better = new["code"] != old["code"] and merit(Record(new)) > merit(Record(old)) * (1 + _NOISE)
+    winner, seeds = (new if is_better else old).copy(), sorted({*old["seconds"], *new["seconds"]})
+    winner["seconds"] = {seed: max(entry["seconds"].get(seed, 0) for entry in (old, new)) for seed in seeds}
+    return winner
 
 
 @cache
