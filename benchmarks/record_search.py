@@ -36,15 +36,16 @@ def key_of(text):
     return int(modes), tuple(int(c) for c in qudits.split(",") if c), int(dimension)
 
 
-def command(key, seed, steps, has_start):
+def command(key, seed, steps, earlier):
+    """With so many `earlier` commands before it, of which the last wrote its start."""
     modes, qudits, dimension = key
     words = [f"lca-exact optimize --modes {modes}"]
     if qudits:
         words.append(f"--qudit-dimensions {','.join(map(str, qudits))}")
     words.append(f"--logical-dimension {dimension} --seed {seed} --steps {steps}")
-    if has_start:
-        words.append("--start best.json")
-    return " ".join([*words, "-o best.json"])
+    if earlier:
+        words.append(f"--start code{earlier}.json")
+    return " ".join([*words, f"-o code{earlier + 1}.json"])
 
 
 def searched(key, start, options):
@@ -66,12 +67,13 @@ def searched(key, start, options):
 
         search.run(Budget(watch=is_over, workers=Workers(1, None, checkpoint)), None)
     search.finish(lambda: None)
+    earlier = start["found_by"] if start else []
     return {
         "modes": modes,
         "qudits": list(qudits),
         "dimension": dimension,
         "seconds": {str(options.seed): time.process_time() - began},
-        "found_by": [*(start["found_by"] if start else []), command(key, options.seed, search.steps, bool(start))],
+        "found_by": [*earlier, command(key, options.seed, search.steps, len(earlier))],
         "code": recipe_for(search.best.shape, problem.gluings[search.best.gluing]),
     }
 
