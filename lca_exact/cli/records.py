@@ -65,7 +65,7 @@ def _check_files(options: Namespace) -> None:
 
 
 def _objection(record: Record, folder: str) -> str | None:
-    """Write the code and its certificate. Returns what the checker has against that, or against the table's distance."""
+    """Write the code and its certificate. Returns any objection to that, or to the distance in the table."""
     qudits = "".join(f"_c{c}" for c in record.qudits)
     stem = os.path.join(folder, f"K{record.dimension}_p{record.modes}{qudits}")
     certificate = certify(record.code, distance=True)
@@ -131,9 +131,9 @@ def run(options: Namespace) -> int:
     def lines() -> Iterator[str]:
         yield from _table_lines(records)
         yield from (f"Wrote {path}" for path in written)
-        yield from (f"NOT VALID: {record.name}: {objection}" for record, objection in failed.items())
+        yield from (f"NOT VALID: {record.code.summary()}: {objection}" for record, objection in failed.items())
         if objections:
-            yield f"The checker accepts {len(records) - len(failed)} of {len(records)} certificates in {options.certify}"
+            yield f"Valid certificates in {options.certify}: {len(records) - len(failed)} of {len(records)}"
 
     show(options, fields, lines)
     return 1 if failed else 0

@@ -1,4 +1,4 @@
-"""The picture of best known distances against the number of modes, which shows what a qudit buys over a further mode."""
+"""The picture of best known distances against the number of modes: what a qudit buys over a further mode."""
 
 from __future__ import annotations
 

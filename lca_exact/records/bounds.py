@@ -33,17 +33,20 @@ _GKP_QUBITS = {
     5: Published("sqrt(3)", f"{_LIN}, concatenated"),
     6: Published("sqrt(3)", f"{_LIN}, with a spare mode"),
     7: Published("1.764025", f"{_LIN}, optimized"),
-    8: Published("2", "[[4,1,2]] on D4"),
+    8: Published("2", "not in print: [[4,1,2]] concatenated with D4"),
     9: Published("2.020122", f"{_LIN}, optimized"),
     10: Published("3", f"{_LIN}, concatenated"),
+    11: Published("3", f"{_LIN}, with a spare mode"),
+    12: Published("3", f"{_LIN}, with two spare modes"),
 }
 
 
 def published_value(modes: int, qudits: Sequence[int], dimension: int) -> Published | None:
+    """The best that we know of from outside this search. A code in print also counts with spare modes."""
     if not qudits and dimension == 2:
         return _GKP_QUBITS.get(modes)
     if modes == 1 and len(qudits) == 1 and math.gcd(qudits[0], dimension) == 1:
-        return Published(str(fmpq(qudits[0], dimension)), "arXiv:2508.04819, the simple code")
+        return Published(str(fmpq(qudits[0], dimension)), "arXiv:2508.04819, simple code")
     return None
 
 

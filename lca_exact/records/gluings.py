@@ -50,6 +50,16 @@ class Gluing(NamedTuple):
         in_qudits = [role.used for role in self.roles if role.mode is None]
         return prime_powers([*in_qudits, *(int(value.q) for value in self.values)])
 
+    @property
+    def stacked_values(self) -> list[fmpq]:
+        """The same form on another basis, in which the qudits share their modes with the logical levels if they can."""
+        stacked = [fmpq(1, value.q) for value in self.values]
+        for value in reversed(self.values):
+            for prime, exponent in factors(value.p).items():
+                mode = next(j for j, own in enumerate(stacked) if own.p * own.q % prime)
+                stacked[mode] *= prime**exponent
+        return stacked
+
     def powers(self) -> list[list[int]]:
         """T_dv: a column for each e_j, for each f_j, and for each stabilizer on the qudits alone."""
         modes, count = len(self.values), len(self.qudits)

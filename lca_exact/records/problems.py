@@ -20,8 +20,8 @@ from lca_exact.phase_space.space import mode_pairing
 from lca_exact.records.gluings import Gluing, gluings_of, prime_powers
 from lca_exact.records.neighbors import reglued
 from lca_exact.records.rounds import Find, attempt
-from lca_exact.records.seeds import product_lattice, with_spare_modes
-from lca_exact.records.shapes import Shape
+from lca_exact.records.seeds import evenly_spread, product_lattice, with_spare_modes
+from lca_exact.records.shapes import Lost, Shape
 from lca_exact.search.reduction import reducing_change
 
 MOST_MODES = 16
@@ -46,11 +46,14 @@ class Problem:
         return tensor_product(start, *[square_gkp(1)] * spare) if spare else start
 
     def first_finds(self, seed: int) -> Iterator[Find]:
-        """In each gluing the plain product code, and the user's code or its neighbour."""
+        """In each gluing a product of one-mode codes, and the user's code or its neighbour."""
         random = np.random.default_rng([seed])
         for n, gluing in enumerate(self.gluings):
             with attempt():
-                yield Find.of(product_lattice(gluing.values), n)
+                try:
+                    yield Find.of(product_lattice(gluing.stacked_values), n)
+                except Lost:  # its modes differ too much in scale
+                    yield Find.of(evenly_spread(gluing.values, random), n)
             if self.start is not None and self.start.modes:
                 with attempt():
                     own = with_spare_modes(_lattice_of(self.start, self.kind), self.modes)

@@ -26,7 +26,7 @@ from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.printing import number_text
 from lca_exact.exact.surd import Surd
 from lca_exact.records.gluings import Gluing, glued_code
-from lca_exact.records.shapes import Array, Shape, realified
+from lca_exact.records.shapes import Array, Lost, Shape, realified
 
 _HEIGHT, _TOLERANCE = 1500, 2e-11  # of an integer relation that is believed
 _LOSS = 2e-8  # the most that rounding may take from the squared distance, both in all and as a share of it
@@ -144,7 +144,10 @@ def recipe_for(shape: Shape, gluing: Gluing) -> Recipe:
 
     def loss(recipe: Recipe) -> float:
         basis = _logicals_of(recipe)[0] @ normal.inv()
-        return target - Shape(np.array(basis, dtype=float), shape.denominator).squared_distance()
+        try:
+            return target - Shape(np.array(basis, dtype=float), shape.denominator).squared_distance()
+        except Lost:
+            return math.inf
 
     if guess := guessed_gram(shape, target):
         with suppress(LCAError):  # the guess was wrong, or its roots nest too deep

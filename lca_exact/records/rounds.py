@@ -25,8 +25,9 @@ from lca_exact.running.checkpoints import digest
 from lca_exact.running.tasks import Outcome, Pulse, run_parts
 
 _METHOD = 1  # part of a checkpoint's keys, to be raised whenever a step would give another result
-_BATCH, _POOL = 12, 24
-_TIE, _SAME_HILL = 1e-10, 2e-4
+ROUND = 8  # steps in each of the first rounds
+_BATCH, _POOL = 12, 24  # lattices in a step, and finds that are kept
+_TIE, _SAME_HILL = 1e-10, 2e-4  # relative gaps between squared distances
 Beat = Callable[[], object]
 
 
@@ -210,8 +211,8 @@ class Search:
         while steps is None or self.steps < steps:
             budget.tick()
             # Later rounds are larger, which keeps more workers busy.
-            parts = 8 * min(1 + self.steps // 64, 32)
-            job = Round(self.gluings, self.seed, self.steps, parts, self.pool, self._hopefuls()[: parts // 8])
+            parts = ROUND * min(1 + self.steps // 64, 32)
+            job = Round(self.gluings, self.seed, self.steps, parts, self.pool, self._hopefuls()[: parts // ROUND])
 
             def use(outcome: Outcome) -> bool:
                 for integers in outcome.hits:

@@ -46,6 +46,11 @@ def product_lattice(values: Values) -> Shape:
     return Shape(side_by_side([HEXAGONAL * math.sqrt(value) for value in values]), int(values[0].q))
 
 
+def evenly_spread(values: Values, random: Random) -> Shape:
+    """A random sublattice of equal hexagonal codes, which is about as wide in every direction."""
+    return reglued(product_lattice([fmpq(1, values[0].q)] * len(values)), values, random)
+
+
 def with_spare_modes(shape: Shape, modes: int) -> Shape:
     """Further modes, each in a GKP state, change no distance."""
     return Shape(side_by_side([shape.basis] + [HEXAGONAL] * (modes - shape.modes)), shape.denominator)

@@ -40,7 +40,7 @@ class Entry(TypedDict):
 class Record(Frozen):
     """The best code that we know with so many `modes`, these `qudits` and this logical `dimension`.
 
-    `found_by` lists the commands that found it, each of which starts from the one before.
+    `found_by` lists the commands that found it, each of which starts from the one before. `best_known` gives records.
     """
 
     def __init__(self, entry: Entry) -> None:
@@ -54,9 +54,10 @@ class Record(Frozen):
 
     @cached_property
     def code(self) -> Code:
+        """The exact code, rebuilt from the table's few numbers."""
         code = code_of(self._entry["code"], self.qudits)
         if (code.modes, code.dimension) != (self.modes, self.dimension):
-            raise InvalidCodeError(f"the table is damaged: its entry for {self.name} has {code.summary()}")
+            raise InvalidCodeError(f"the table is damaged: its entry for {self.parameters} has {code.summary()}")
         return code
 
     @cached_property
@@ -84,11 +85,7 @@ class Record(Frozen):
         """Whether the code meets the upper bound. If not, it is only the best known."""
         return self.distance.high == upper_bound(self.modes, self.qudits, self.dimension)
 
-    @property
-    def name(self) -> str:
-        return f"dimension {self.dimension} in {self.modes} mode{'s' * (self.modes > 1)} and {qudits_text(self.qudits)}"
-
-    def reordered(self, qudits: Sequence[int]) -> Record:
+    def _reordered(self, qudits: Sequence[int]) -> Record:
         """With the same qudits in this order."""
         if tuple(qudits) == self.qudits:
             return self
@@ -101,11 +98,7 @@ class Record(Frozen):
         return (json.dumps(self._entry),)
 
     def __repr__(self) -> str:
-        return f"<Record: {self.name}>"
-
-
-def qudits_text(qudits: Sequence[int]) -> str:
-    return f"qudits {', '.join(map(str, qudits))}" if qudits[1:] else f"qudit {qudits[0]}" if qudits else "no qudits"
+        return f"<Record: {self.code.summary()}>"
 
 
 def read_entries(path: Path = TABLE) -> list[Entry]:
@@ -143,9 +136,10 @@ def _every_record() -> tuple[Record, ...]:
 def best_known(
     modes: int | None = None, qudit_dimensions: Sequence[int] | None = None, logical_dimension: int | None = None
 ) -> tuple[Record, ...]:
-    """The records with these parameters. One that is left out may be anything; for GKP codes give [] as the qudits.
+    """The records with so many `modes`, these `qudit_dimensions` and this `logical_dimension`.
 
-    Each has its `code`, its proven `distance`, the `published` value, a proven `upper_bound`, and `found_by`.
+    A parameter that is left out may be anything; for GKP codes give [] as the qudits.
+    Each record has its `code`, its proven `distance`, the `published` value, a proven `upper_bound`, and `found_by`.
 
     >>> (record,) = best_known(4, [], 2)
     >>> record.code.modes, record.distance.squared, record.published.squared
@@ -158,7 +152,7 @@ def best_known(
     if qudit_dimensions is not None:
         listed = qudit_dimensions if is_list(qudit_dimensions) else [qudit_dimensions]
         qudits = tuple(to_integers(listed, "the qudit dimensions", least=2))
-        records = tuple(record.reordered(qudits) for record in records if record.qudits == tuple(sorted(qudits)))
+        records = tuple(record._reordered(qudits) for record in records if record.qudits == tuple(sorted(qudits)))
     if logical_dimension is not None:
         dimension = to_integer(logical_dimension, "the logical dimension", 1)
         records = tuple(record for record in records if record.dimension == dimension)

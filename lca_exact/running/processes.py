@@ -8,8 +8,15 @@ import signal
 import sys
 import threading
 import time
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Callable
+from concurrent.futures import Future, ProcessPoolExecutor
 from ctypes import c_bool
+from typing import TypeVar
+
+from lca_exact.running.budget import Stopped
+
+Result = TypeVar("Result")
+_POLL = 0.05  # seconds between a worker's looks at its parent and at the job
 
 
 def can_fork() -> bool:
@@ -17,28 +24,45 @@ def can_fork() -> bool:
     return sys.platform == "linux" and not multiprocessing.current_process().daemon
 
 
-def _serve(parent: int, is_over: c_bool) -> None:
-    """A worker leaves Ctrl-C to its parent, and never outlives it or the job."""
+def _start_worker(parent: int, is_over: c_bool) -> None:
+    """A worker leaves Ctrl-C to its parent, and never outlives it."""
 
-    def watch() -> None:
-        while os.getppid() == parent and not is_over.value:
-            time.sleep(0.05)
+    def watch_parent() -> None:
+        while os.getppid() == parent:
+            time.sleep(_POLL)
         os._exit(0)
 
+    def stop_if_over(*_: object) -> None:
+        if is_over.value:
+            raise Stopped
+
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=watch, daemon=True).start()
+    signal.signal(signal.SIGALRM, stop_if_over)
+    threading.Thread(target=watch_parent, daemon=True).start()
 
 
-class _Pool(ProcessPoolExecutor):
+def _until_over(function: Callable[..., Result], *arguments: object) -> Result:
+    """The alarm rings only in here. A worker that was stopped halfway through a message would hang the pool."""
+    try:
+        signal.setitimer(signal.ITIMER_REAL, _POLL / 10, _POLL)
+        return function(*arguments)
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+
+
+class _Executor:
     def __init__(self, count: int) -> None:
         context = multiprocessing.get_context("fork")
         self._is_over = context.RawValue(c_bool, False)
-        super().__init__(count, context, _serve, (os.getpid(), self._is_over))
+        self._pool = ProcessPoolExecutor(count, context, _start_worker, (os.getpid(), self._is_over))
 
-    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
-        """Parts that are still running are dropped."""
+    def submit(self, function: Callable[..., Result], *arguments: object) -> Future[Result]:
+        return self._pool.submit(_until_over, function, *arguments)
+
+    def shutdown(self, wait: bool) -> None:
+        """Parts that are still running are dropped, so the wait for the workers is short."""
         self._is_over.value = True
-        super().shutdown()
+        self._pool.shutdown(cancel_futures=True)
 
 
 class Processes:
@@ -47,8 +71,8 @@ class Processes:
     def __init__(self, count: int) -> None:
         self.count = count
 
-    def get_executor(self, pure: bool) -> ProcessPoolExecutor:
-        return _Pool(self.count)
+    def get_executor(self, pure: bool) -> _Executor:
+        return _Executor(self.count)
 
     def nthreads(self) -> dict[str, int]:
         return {"here": self.count}
