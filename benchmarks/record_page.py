@@ -1,7 +1,10 @@
 """Take the better finds of `record_search.py` into the table, and write docs/records.md and its plot from the table."""
 
 import argparse
+import tempfile
 from pathlib import Path
+
+from record_search import every_key, searched, smaller_rival
 
 from lca_exact.files import write_file
 from lca_exact.plots.records import plot_distances
@@ -100,6 +103,11 @@ def merge(folder):
         table[key] = better_entry(old, entry) if old else entry
         if old and table[key]["code"] != old["code"]:
             print(key, *(f"{float(Record(one).distance.low):.6f}" for one in (old, entry)))
+    with tempfile.TemporaryDirectory() as scratch:
+        no_steps = argparse.Namespace(seed=0, effort=0, folder=Path(scratch))
+        for key in every_key():
+            if key in table and (rival := smaller_rival(key, table)):
+                table[key] = better_entry(table[key], searched(key, rival, no_steps))
     write_file(TABLE, table_text(table.values()))
 
 

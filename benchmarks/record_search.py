@@ -78,13 +78,15 @@ def searched(key, start, options):
     }
 
 
-def smaller_rivals(key, table):
-    """The entries with a mode or a qudit less that do better, which a spare mode or qudit would match."""
+def smaller_rival(key, table):
+    """The best entry with a mode or a qudit less, if it does better. A spare mode or qudit would match it."""
     modes, qudits, dimension = key
     keys = [(modes - 1, qudits, dimension)]
     keys += [(modes, qudits[:j] + qudits[j + 1 :], dimension) for j in range(len(qudits))]
-    own = float(Record(table[key]).distance.high)
-    return [table[k] for k in dict.fromkeys(keys) if k in table and float(Record(table[k]).distance.high) > own + 1e-6]
+    squared = {one: float(Record(table[one]).distance.low) for one in [key, *keys] if one in table}
+    best = max(squared, key=squared.get)
+    margin = 1e-12 if Record(table[best]).form == "closed" else 1e-6  # rounding again may lose a little
+    return table[best] if squared[best] > squared[key] + margin else None
 
 
 def improve(table, options, key, start=None):
@@ -112,7 +114,7 @@ def main():
         for key in options.entries or every_key():
             if key[0] > 1 or key not in table:  # on one mode, the first lattice is optimal
                 improved(key)
-                for rival in smaller_rivals(key, table)[:1]:
+                if rival := smaller_rival(key, table):
                     improved(key, rival)
 
 

@@ -16,7 +16,9 @@ _TICKS = (0.3, 0.5, 1, 2, 3, 5, 10, 20)
 
 
 def _label(qudits: tuple[int, ...]) -> str:
-    return " and ".join(f"{c}-level" for c in qudits) + " qudit" + "s" * (len(qudits) > 1) if qudits else "no qudit"
+    if not qudits:
+        return "no qudit"
+    return f"{'qudits' if len(qudits) > 1 else 'qudit'} of {' and '.join(map(str, qudits))} levels"
 
 
 def plot_distances(squared: Mapping[Parameters, float]) -> Figure:
