@@ -102,7 +102,7 @@ def merge(folder):
         old = table.get(key := Record(entry).parameters)
         table[key] = better_entry(old, entry) if old else entry
         if old and table[key]["code"] != old["code"]:
-            print(key, *(f"{float(Record(one).distance.low):.6f}" for one in (old, entry)))
+            print(key, *(f"{float(Record(one).squared):.6f}" for one in (old, entry)))
     with tempfile.TemporaryDirectory() as scratch:
         no_steps = argparse.Namespace(seed=0, effort=0, folder=Path(scratch))
         for key in every_key():
@@ -118,7 +118,7 @@ def main():
         merge(folder)
     entries = read_entries()
     records = [Record(entry) for entry in entries]
-    squared = {record.parameters: float(record.distance.low) for record in records}
+    squared = {record.parameters: float(record.squared) for record in records}
     write_file(DOCS / "records.md", page(entries, records, squared))
     plot_distances(squared).savefig(DOCS / "records.png", dpi=110)
 

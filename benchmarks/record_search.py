@@ -83,7 +83,7 @@ def smaller_rival(key, table):
     modes, qudits, dimension = key
     keys = [(modes - 1, qudits, dimension)]
     keys += [(modes, qudits[:j] + qudits[j + 1 :], dimension) for j in range(len(qudits))]
-    squared = {one: float(Record(table[one]).distance.low) for one in [key, *keys] if one in table}
+    squared = {one: float(Record(table[one]).squared) for one in [key, *keys] if one in table}
     best = max(squared, key=squared.get)
     margin = 1e-12 if Record(table[best]).form == "closed" else 1e-6  # rounding again may lose a little
     return table[best] if squared[best] > squared[key] + margin else None
@@ -95,7 +95,7 @@ def improve(table, options, key, start=None):
     table[key] = better_entry(old, new) if old else new
     write_file(options.folder / TABLE.name, table_text(table.values()))
     verdict = "a new record" if table[key]["code"] is new["code"] else ""
-    print(key, f"{float(Record(new).distance.high):.6f}", Record(new).form, new["found_by"][-1], verdict, flush=True)
+    print(key, f"{float(Record(new).squared):.6f}", Record(new).form, new["found_by"][-1], verdict, flush=True)
 
 
 def main():

@@ -1,7 +1,4 @@
-"""Search for the code with the largest distance, and write it exactly, with its distance proven. Ctrl-C keeps the best.
-
-Example: lca-exact optimize --modes 2 --qudit-dimensions 5 --logical-dimension 2 --time-limit 10 -o best.json
-"""
+"""Search for the code with the largest distance, and write it exactly, with its distance proven. Ctrl-C keeps it."""
 
 from __future__ import annotations
 

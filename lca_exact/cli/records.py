@@ -1,7 +1,4 @@
-"""Print the table of the best known codes, with distances proven from the codes, or write entries with certificates.
-
-Example: lca-exact records --modes 4 --logical-dimension 2 -o code.json --certificate certificate.json
-"""
+"""Print the table of the best known codes, whose distances are proven anew, or write entries with certificates."""
 
 from __future__ import annotations
 
@@ -73,7 +70,7 @@ def _objection(record: Record, folder: str) -> str | None:
     certificate.save(f"{stem}.certificate.json")
     if not (verdict := verify(certificate)):
         return str(verdict.failed)
-    is_same = to_surd(certificate.claims["pure_displacement"]["squared"]) == record.distance.high
+    is_same = to_surd(certificate.claims["pure_displacement"]["squared"]) == record.squared
     return None if is_same else "the certificate proves another distance"
 
 
@@ -83,7 +80,7 @@ def _write_files(options: Namespace, records: Sequence[Record]) -> list[str]:
     if options.certificate is not None:
         certify(records[0].code, distance=True).save(options.certificate)
     if options.plot is not None:
-        figure = plot_distances({record.parameters: float(record.distance.low) for record in records})
+        figure = plot_distances({record.parameters: float(record.squared) for record in records})
         figure.savefig(stream := io.BytesIO(), format=options.plot.rpartition(".")[2])
         write_file(options.plot, stream.getvalue())
     return [path for path in (options.output, options.certificate, options.plot) if path is not None]
@@ -103,22 +100,19 @@ def _fields(record: Record) -> dict[str, Any]:
     }
 
 
-def _table_lines(records: Sequence[Record]) -> Iterator[str]:
+def _table_lines(rows: Sequence[Sequence[str]]) -> Iterator[str]:
     yield "Best known squared pure-displacement distances, in units of 2π. Each is proven; decimals are rounded."
-    rows = [HEADINGS, *map(cells_of, records)]
     widths = [max(map(len, column)) for column in zip(*rows)]
     yield from ("  ".join(cell.ljust(width) for cell, width in zip(row, widths)).rstrip() for row in rows)
-    if len(records) == 1:
-        yield "Found by"
-        yield from (f"  {command}" for command in records[0].found_by)
 
 
 def run(options: Namespace) -> int:
     records = _chosen(options)
     _check_files(options)
+    rows = [HEADINGS]
     objections: dict[Record, str | None] = {}
     for record in tracking("proving")(list(records)):
-        assert record.distance.proven
+        rows.append(cells_of(record))
         if options.certify is not None:
             objections[record] = _objection(record, options.certify)
     written = _write_files(options, records)
@@ -129,7 +123,10 @@ def run(options: Namespace) -> int:
         return {"records": [_fields(record) | checked.get(record, {}) for record in records]}
 
     def lines() -> Iterator[str]:
-        yield from _table_lines(records)
+        yield from _table_lines(rows)
+        if len(records) == 1:
+            yield "Found by"
+            yield from (f"  {command}" for command in records[0].found_by)
         yield from (f"Wrote {path}" for path in written)
         yield from (f"NOT VALID: {record.code.summary()}: {objection}" for record, objection in failed.items())
         if objections:

@@ -135,7 +135,7 @@ class Climber:
                 self._now = after
             if abs(gain) < 0.02 / sharpness or (gain > 0 and np.linalg.norm(x) < reach / 4):
                 break
-            reach = min(1.3 * reach, _WIDEST) if gain > 0 else min(reach, np.linalg.norm(x)) / 2
+            reach = min(1.3 * reach, _WIDEST) if gain > 0 else min(reach, float(np.linalg.norm(x))) / 2
         # At a stationary point the weights solve the dual problem, so no small move lifts the minimum past their mean.
         self.promise = float(_soft_minimum(self._now.norms, sharpness)[1] @ self._now.norms)
 

@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
 from contextlib import suppress
 from dataclasses import dataclass
-from os import PathLike
 from typing import NamedTuple
 
 from lca_exact.codes.code import Code
@@ -18,6 +17,7 @@ from lca_exact.errors import InputError, LimitError, require
 from lca_exact.exact.coerce import to_integer
 from lca_exact.exact.inputs import DecimalNumber
 from lca_exact.exact.matrix import ExactMatrix
+from lca_exact.files import FilePath
 from lca_exact.records.gluings import glued_code
 from lca_exact.records.problems import Problem, problem_of
 from lca_exact.records.recipes import code_of, recipe_for
@@ -136,7 +136,7 @@ def optimize(
     steps: int | None = None,
     progress: Callable[[SearchProgress], object] | None = None,
     threads: int | None = None,
-    checkpoint: str | PathLike[str] | None = None,
+    checkpoint: FilePath | None = None,
     scheduler: str | None = None,
 ) -> BestCode:
     """Search for the code with the largest distance of this `kind`, and prove the distance of the best one found.

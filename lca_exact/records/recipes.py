@@ -12,6 +12,7 @@ from __future__ import annotations
 
 import math
 from contextlib import suppress
+from itertools import combinations_with_replacement
 from typing import NamedTuple, NotRequired, TypedDict
 
 import numpy as np
@@ -96,8 +97,8 @@ def guessed_gram(shape: Shape, squared_distance: float) -> _Guess | None:
     """The Gram matrix over the squared distance, if it seems to lie in a quadratic field."""
     gram, size = shape.basis.T @ shape.basis / squared_distance, len(shape.basis)
     plain, rooted, radicand = fmpq_mat(size, size), fmpq_mat(size, size), 0
-    for i, j in zip(*np.triu_indices(size)):
-        i, j, entry = int(i), int(j), float(gram[i, j])
+    for i, j in combinations_with_replacement(range(size), 2):
+        entry = float(gram[i, j])
         relation = _relation([entry, 1.0])
         if relation is None and not radicand:
             if (polynomial := _relation([entry**2, entry, 1.0])) is None:

@@ -11,6 +11,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
+from typing import TypeAlias
 
 import numpy as np
 from flint import fmpq
@@ -21,7 +22,7 @@ from lca_exact.records.gluings import factors
 from lca_exact.records.neighbors import reglued
 from lca_exact.records.shapes import Array, Lost, Shape, realified, side_by_side
 
-Random = np.random.Generator
+Random: TypeAlias = np.random.Generator
 Values = Sequence[fmpq]
 Source = Callable[[Values, Random], Shape]
 

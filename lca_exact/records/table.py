@@ -66,6 +66,12 @@ class Record(Frozen):
         return distance(self.code, threads=1)
 
     @property
+    def squared(self) -> Surd:
+        """The squared distance in our own type of number."""
+        assert self.distance.high is not None
+        return self.distance.high
+
+    @property
     def form(self) -> str:
         """Either "closed", or "rounded" for short decimals near a numerical optimum."""
         return "closed" if "gram" in self._entry["code"] else "rounded"
@@ -83,7 +89,7 @@ class Record(Frozen):
     @property
     def is_optimal(self) -> bool:
         """Whether the code meets the upper bound. If not, it is only the best known."""
-        return self.distance.high == upper_bound(self.modes, self.qudits, self.dimension)
+        return self.squared == upper_bound(self.modes, self.qudits, self.dimension)
 
     def _reordered(self, qudits: Sequence[int]) -> Record:
         """With the same qudits in this order."""
@@ -120,7 +126,7 @@ def better_entry(old: Entry, new: Entry) -> Entry:
 
     def merit(record: Record) -> Surd:
         """A closed form is worth the little that rounding would lose."""
-        return record.distance.low * (1 + _NOISE * 2 * (record.form == "closed"))
+        return record.squared * (1 + _NOISE * 2 * (record.form == "closed"))
 
     is_better = new["code"] != old["code"] and merit(Record(new)) > merit(Record(old)) * (1 + _NOISE)
     winner, seeds = (new if is_better else old).copy(), sorted({*old["seconds"], *new["seconds"]})
