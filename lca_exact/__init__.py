@@ -62,6 +62,8 @@ if TYPE_CHECKING:
     from lca_exact.reading.code_files import load, read_code
     from lca_exact.reading.gate_files import load_gate
     from lca_exact.reading.matrix_files import load_matrix
+    from lca_exact.records.optimizer import optimize
+    from lca_exact.records.table import best_known
     from lca_exact.states.codewords import (
         codeword,
         dual_codeword,
@@ -100,6 +102,7 @@ __all__ = [
     "audit_paper",
     "automorphism_gate",
     "balance",
+    "best_known",
     "bezout",
     "cell_volume",
     "certify",
@@ -136,6 +139,7 @@ __all__ = [
     "load_matrix",
     "logical_spectrum",
     "morita_duality",
+    "optimize",
     "passive_gates",
     "pfaffian",
     "plot_cell",
@@ -234,6 +238,8 @@ _HOMES = {
     "exports.stim_circuits": "circuit_to_stim",
     "exports.bosonic_circuits": "circuit_to_bosonic_qiskit",
     "sweeps.run": "sweep",
+    "records.optimizer": "optimize",
+    "records.table": "best_known",
 }
 
 

@@ -21,6 +21,14 @@ TASKS = {
             "build a named code, or list the constructions",
             "construct qudit --checks XZZXI,IXZZX,XIXZZ,ZXIXZ -o five.json\nconstruct encode-in-gkp --outer five.json",
         ),
+        "optimize": Command(
+            "search for the code with the largest distance",
+            "optimize --modes 2 --qudit-dimensions 5 --logical-dimension 2 --steps 4 -o best.json",
+        ),
+        "records": Command(
+            "the table of the best known codes",
+            "records --modes 4 --logical-dimension 2 -o code.json --certificate proof.json",
+        ),
         "export": Command("write a code or gate for another tool", "export --c 3 --d 2 --format julia --digits 8"),
     },
     "Find its parameters": {

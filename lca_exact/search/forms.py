@@ -79,7 +79,11 @@ class Metric:
         return min(columns, key=lambda j: self.near[1][j][j])
 
     def norm(self, x: list[int]) -> Surd:
-        return norm_of(self.vectors @ fmpz_mat(len(x), 1, x)) + self.lift * x[-1] ** 2
+        column = fmpz_mat(len(x), 1, x)
+        if self.is_long:
+            return norm_of(self.vectors @ column) + self.lift * x[-1] ** 2
+        # The Gram matrix often has far fewer distinct roots than the vectors.
+        return (ExactMatrix.of(column.transpose()) @ self.gram @ column).entry(0, 0)
 
 
 def norm_of(vector: ExactMatrix) -> Surd:
