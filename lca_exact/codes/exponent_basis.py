@@ -175,7 +175,11 @@ def _by_unmixing(table: OperatorTable) -> ExponentBasis | None:
     """The basis, if the lattice has full rank and holds a small multiple of each axis."""
     rows, coordinates = table.vectors.coordinates()
     size = table.vectors.shape[0]
-    if rows != list(range(size)) or coordinates.rank() < size:  # an axis has several roots, or is out of reach
+    independent = fm.pivot_columns(coordinates)
+    if rows != list(range(size)) or len(independent) < size:  # an axis has several roots, or is out of reach
+        return None
+    _, denominator = fmpq_mat(fm.take(coordinates, None, independent)).inv().numer_denom()
+    if denominator.bit_length() > _MOST_MODULUS_BITS:  # the Hermite form would cost more than it saves
         return None
     split = split_kernel(coordinates)
     axes = []
