@@ -10,6 +10,7 @@ import inspect
 import io
 import json
 import tempfile
+from functools import cache
 
 import lca_exact as lca
 from lca_exact.cli.main import COMMANDS, main
@@ -51,6 +52,18 @@ COMMAND_LINES = [
     "sweep --c 3 --d 1..2 -o table.csv",
     "smith m.txt --inverse",
     "pfaffian m.txt",
+    "construct bicycle --x-order 3 --y-order 3 --a 1+x+y --b 1+x^2+y^2 -o outer.json",
+    "certify outer.json --distance",
+    "distance outer.json",
+    "proof c.json --format coq -o proof.v",
+    f"circuit {SIMPLE} --kind encoder",
+    f"circuit {SIMPLE} --kind syndrome --optical",
+    f"gates {SIMPLE} --passive",
+    f"gates {SIMPLE} --logical fourier",
+    f"error-rate {SIMPLE} --sigma 0.5 --shots 100 --decoder maximum-likelihood --bound",
+    f"spectrum {SIMPLE} --sigma 0.2",
+    "optimize --modes 1 --qudit-dimensions 3 --logical-dimension 2 --steps 1 --threads 1 -o best.json",
+    "records --modes 1 --logical-dimension 2",
 ]
 
 
@@ -73,6 +86,7 @@ def results():
     code, words = lca.simple_code(3, 2), lca.FiniteEnergyCode(lca.simple_code(3, 2), "0.4")
     duality, regions = lca.morita_duality([[0, 1], [-1, 0]], [[0, "-2/3"], ["2/3", 0]]), lca.RegionDecoder(code)
     reading, certificate = lca.read_code([[1.41421356, 0], [0, 1.41421356]], snap=True), lca.certify(code)
+    encoder, batch, spectrum = lca.encoder_circuit(code), lca.BatchDecoder(code, 0.5), lca.logical_spectrum(code)
     return {
         "matrix": code.t_cv,
         "smith form": lca.alternating_smith([[0, 2], [-2, 0]]),
@@ -107,6 +121,19 @@ def results():
         "verdict": lca.verify(certificate),
         "family": lca.prove_family("K = c*theta + d"),
         "arrays": lca.to_numpy(code),
+        "qudit distance": lca.qudit_distance(lca.constructions.qudit_code(["XXXX", "ZZZZ"])),
+        "passive gates": lca.passive_gates(code),
+        "circuit": encoder,
+        "circuit gate": encoder.gates[0],
+        "circuit input": encoder.inputs[0],
+        "readout": lca.syndrome_circuit(code).readouts[0],
+        "batch decoder": batch,
+        "batch decoding": batch.decode([[0.1, 0.2]]),
+        "error rate": lca.error_rates(code, 0.5, shots=10)[0],
+        "spectrum": spectrum,
+        "shell": spectrum.shells[0],
+        "optimized": lca.optimize(1, [], 2, steps=1, threads=1),
+        "record": lca.best_known(modes=1, logical_dimension=2)[0],
     }
 
 
@@ -137,6 +164,7 @@ def keys(value, path=""):
     return {path if value is None else f"{path}: {type(value).__name__}"}
 
 
+@cache
 def printed_keys():
     found = {}
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):

@@ -1,10 +1,11 @@
 """Files and names from released versions. Add to these; never change or remove one."""
 
 import json
+import shutil
 
 import pytest
 import released
-from support import ROOT
+from support import BICYCLES, ROOT
 
 import lca_exact
 
@@ -26,6 +27,15 @@ def test_saved_codes_open(kind):
 
 def test_a_saved_gate_opens():
     assert lca_exact.gate_action(lca_exact.simple_code(2, 3), lca_exact.load_gate(FIXTURES / "gate.json"))
+
+
+def test_a_saved_checkpoint_of_two_searches_opens_and_keeps_its_lines(tmp_path):
+    path = tmp_path / "checkpoint"
+    shutil.copy(FIXTURES / "searches.checkpoint", path)
+    code = lca_exact.constructions.encode_in_gkp(lca_exact.constructions.bivariate_bicycle_code(*BICYCLES[72]))
+    assert lca_exact.distance(code, checkpoint=path).squared == 3
+    assert lca_exact.optimize(2, [], 2, steps=2, threads=1, checkpoint=path).distance.squared == 1
+    assert path.read_bytes().startswith((FIXTURES / "searches.checkpoint").read_bytes())
 
 
 def test_released_names_are_still_there():
