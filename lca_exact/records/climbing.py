@@ -19,6 +19,8 @@ from lca_exact.errors import require
 from lca_exact.records.shapes import Array, Shape
 
 _WIDEST = 0.8  # the size of H within which a list of logicals is trusted
+_LONGEST_LIST = 20_000
+_CROWD = 3e-3  # near a top, logicals within this share of the shortest may all be shortest there
 
 
 @cache
@@ -85,7 +87,7 @@ class Climber:
         self._pulse()
         count = self._count if len(self.directions) else 1
         for _ in range(3):
-            shape, vectors = shape.short_logicals(min(int(count * self._orbit), 20_000))
+            shape, vectors = shape.short_logicals(min(int(count * self._orbit), _LONGEST_LIST))
             if shape.symmetries:
                 marks = np.square(vectors @ self._probe).sum(axis=1)
                 order = np.argsort(marks)
@@ -185,15 +187,27 @@ class Climber:
             reach = reach if gain > 0 else reach / 4
         self.promise = self.value
 
-    def equalize(self) -> None:
-        """Make the logicals that are nearly shortest equally long to the last digit, by the Gauss–Newton method."""
-        vectors, x = self._now.vectors[self._now.norms < (1 + 1e-7) * self.value], np.zeros(len(self.directions))
-        for _ in range(3 if len(x) else 0):
+    def equalize(self, gap: float = 1e-7, iterations: int = 3) -> None:
+        """Make the logicals within a relative `gap` of the shortest equally long, by the Gauss–Newton method."""
+        vectors = self._now.vectors[self._now.norms < (1 + gap) * self.value]
+        x = np.zeros(len(self.directions))
+        for _ in range(iterations if len(x) else 0):
             lengths, slopes = self._lengths(vectors, x), self._slopes(vectors, x)
             x = x - np.linalg.lstsq(slopes - slopes.mean(axis=0), lengths - lengths.mean(), rcond=1e-5)[0]
         after = self._listed(self.shape.moved(self._cayley(x)[0]))
         if after.norms[0] > (1 - 1e-13) * self.value:
             self._now = after
+
+    def settle_crowded_top(self) -> None:
+        """Reach a top at which far more logicals are shortest than there are directions to move in.
+
+        They overflow the usual list, and are too degenerate as constraints for SLSQP, but can be solved as equations.
+        """
+        while len(self.directions) and self._now.norms[-1] < (1 + _CROWD) * self.value and self._count < _LONGEST_LIST:
+            self._count *= 2
+            self._now = self._listed(self.shape)
+        for gap in (_CROWD, _CROWD / 10, _CROWD / 100):
+            self.equalize(gap, 6)
 
 
 def _soft_minimum(norms: Array, sharpness: float) -> tuple[float, Array]:

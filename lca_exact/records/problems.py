@@ -56,11 +56,11 @@ class Problem:
                     yield Find.of(evenly_spread(gluing.values, random), n)
             if self.start is not None and self.start.modes:
                 with attempt():
-                    own = with_spare_modes(_lattice_of(self.start, self.kind), self.modes)
+                    own = with_spare_modes(lattice_of(self.start, self.kind), self.modes)
                     yield Find.of(reglued(own, gluing.values, random), n)
 
 
-def _lattice_of(code: Code, kind: str) -> Shape:
+def lattice_of(code: Code, kind: str) -> Shape:
     """The pure-displacement logicals. For the other distance, those of the GKP code left by measuring each Z."""
     dual, count = code.group.dual, len(code.qudits)
     barred = fm.take(dual.powers, range(2 * count if kind == "pure_displacement" else count))

@@ -27,7 +27,7 @@ from lca_exact.running.tasks import Outcome, Pulse, run_parts
 _METHOD = 1  # part of a checkpoint's keys, to be raised whenever a step would give another result
 ROUND = 8  # steps in each of the first rounds
 _BATCH, _POOL = 12, 24  # lattices in a step, and finds that are kept
-_TIE, _SAME_HILL = 1e-10, 2e-4  # relative gaps between squared distances
+_TIE, _STALLED, _SAME_HILL = 1e-10, 1e-9, 2e-4  # relative gaps between squared distances
 Beat = Callable[[], object]
 
 
@@ -102,6 +102,19 @@ def finishing(find: Find, random: Random, beat: Beat) -> Iterator[Find]:
             top = Find.of(climber.shape, find.gluing, is_finished=True)
             find = top if top.beats(find) else find._replace(is_finished=True, promise=find.value)
             yield find
+
+
+def last_ascent(find: Find, beat: Beat) -> Iterator[Find]:
+    """Ever higher points, if `finishing` has stalled below a top with a crowd of shortest logicals."""
+    with attempt():
+        climber = Climber(replace(find.shape, symmetries=()), beat)
+        for _ in range(4):
+            climber.settle_crowded_top()
+            if climber.value < (1 + _STALLED) * find.value:
+                return
+            find = Find.of(climber.shape, find.gluing, is_finished=True)
+            yield find
+            climber.polish()
 
 
 @dataclass(frozen=True)
@@ -232,3 +245,5 @@ class Search:
                 if find.promise > (1 - _TIE) * self.best.value:
                     for top in finishing(find, random, beat):
                         self.offer(top)
+            for top in last_ascent(self.best, beat):
+                self.offer(top)

@@ -9,12 +9,13 @@ from flint import fmpq
 from hypothesis import given, settings
 from support import floats, randoms
 
-from lca_exact import alternating_smith, distance, exact_matrix
+from lca_exact import alternating_smith, best_known, distance, exact_matrix
 from lca_exact.records import seeds
 from lca_exact.records.climbing import Climber, directions_of, shaken
 from lca_exact.records.gluings import glued_code, gluings_of
+from lca_exact.records.problems import lattice_of
 from lca_exact.records.recipes import code_of, recipe_for
-from lca_exact.records.rounds import Find
+from lca_exact.records.rounds import Find, Search
 from lca_exact.records.shapes import Lost, Shape, symplectic_form
 
 
@@ -103,6 +104,18 @@ def test_a_closed_form_is_found_through_a_rotation_and_a_change_of_basis():
     code = code_of(recipe_for(Shape(basis, 2).settled(), gluing), (5,))
     assert str(distance(code).squared) == "5*sqrt(3)/3"
     assert abs(np.linalg.det(floats(code.t_cv))) == pytest.approx(2 / 5)
+
+
+@pytest.mark.parametrize(("parameters", "top"), [((8, [], 2), "7/3"), ((6, [3], 2), "3")])
+def test_the_last_ascent_reaches_a_top_with_hundreds_of_shortest_logicals(parameters, top):
+    (record,), (gluing,) = best_known(*parameters), gluings_of(*parameters)
+    if float(record.squared) > float(fmpq(top)) + 1e-6:
+        pytest.skip("the table has moved on to a higher hill")
+    shape = lattice_of(record.code, "pure_displacement")
+    below = Find.of(shaken(shape, directions_of(shape), 1e-4, np.random.default_rng(0)), 0)
+    search = Search([gluing.values], 0, [below._replace(is_finished=True)])
+    search.finish(lambda: None)
+    assert str(distance(code_of(recipe_for(search.best.shape, gluing), gluing.qudits), threads=1).squared) == top
 
 
 def test_a_find_is_packed_bit_for_bit():
