@@ -5,7 +5,9 @@ c_j/K_j, where mode j holds a logical qudit of dimension K_j and is glued to a q
 with these values is a code, whose stabilizers in L are the vectors that commute with all of L. So a gluing is a list
 of values, and the rest of the search sees lattices alone.
 
-Each prime-power factor of a qudit is glued to a mode, holds logical levels by itself, or idles in a fixed state.
+Each prime-power factor of a qudit is glued to a mode, holds logical levels by itself, or idles in a fixed state. If it
+has more levels than are left to hold, it can also be split: it holds those, and the rest is glued. Then some vectors
+that commute with all of L are logicals too, since they equal a power of the qudit's Z.
 """
 
 from __future__ import annotations
@@ -25,12 +27,12 @@ _MOST_GLUINGS = 64
 
 
 class Role(NamedTuple):
-    """Of the factor `size` of a qudit, `used` levels are glued to a mode or, if `mode` is None, are logical."""
+    """Of the factor `size` of a qudit, `held` levels are logical. The rest are glued to `mode`, or idle without one."""
 
     qudit: int
     size: int
-    used: int
-    mode: int | None
+    held: int
+    mode: int | None = None
 
 
 class Gluing(NamedTuple):
@@ -45,9 +47,14 @@ class Gluing(NamedTuple):
         return int(self.values[0].q)
 
     @property
+    def spacing(self) -> int:
+        """A vector of L is surely a stabilizer if its pairings with all of L are multiples of this."""
+        return prod(role.size for role in self.roles if role.held > 1 and role.mode is not None)
+
+    @property
     def logical_factors(self) -> list[int]:
         """The prime powers whose cyclic groups make up the logical Z operators, in order."""
-        in_qudits = [role.used for role in self.roles if role.mode is None]
+        in_qudits = [role.held for role in self.roles]
         return prime_powers([*in_qudits, *(int(value.q) for value in self.values)])
 
     @property
@@ -64,16 +71,16 @@ class Gluing(NamedTuple):
         """T_dv: a column for each e_j, for each f_j, and for each stabilizer on the qudits alone."""
         modes, count = len(self.values), len(self.qudits)
         rows = [[0] * (2 * modes) for _ in range(2 * count)]
-        for qudit, size, used, mode in self.roles:
+        for qudit, size, held, mode in self.roles:
             c = self.qudits[qudit]
-            if mode is not None:  # X^(c/used) and Z^(c/size) must cancel this prime's share of the pairing K_j/c_j
-                value = self.values[mode]
-                times = -int(value.q) * pow(int(value.p) // used * (c // size), -1, used)
-                rows[qudit][mode] = (rows[qudit][mode] + times * (c // used)) % c
+            if mode is not None:  # X^(c/glued) and Z^(c/size) must cancel this prime's share of the pairing K_j/c_j
+                value, glued = self.values[mode], size // held
+                times = -int(value.q) * pow(int(value.p) // glued * (c // size), -1, glued)
+                rows[qudit][mode] = (rows[qudit][mode] + times * (c // glued)) % c
                 rows[count + qudit][modes + mode] = (rows[count + qudit][modes + mode] + c // size) % c
-            if used < size:
+            elif held < size:
                 for i, row in enumerate(rows):
-                    row.append(c // size * used if i == count + qudit else 0)
+                    row.append(c // size * held if i == count + qudit else 0)
         return rows
 
 
@@ -109,29 +116,45 @@ def _partitions(total: int, most_parts: int, largest: int) -> Iterator[tuple[int
 _Local = tuple[tuple[int, ...], tuple[Role, ...]]  # one prime's exponent in each value, and its factors' roles
 
 
-def _at_prime(prime: int, logical: int, held: list[tuple[int, int]], modes: int, glue: bool) -> list[_Local]:
-    """`logical` is the prime's exponent in K, and `held` lists (exponent, qudit) for the qudits that it divides."""
-    sizes = Counter(exponent for exponent, _ in sorted(held, reverse=True))
-    found: dict[tuple[tuple[int, ...], tuple[int, ...]], _Local] = {}
+def _holdings(prime: int, logical: int, shares: list[tuple[int, int]], glue: bool) -> Iterator[list[Role]]:
+    """The ways in which the qudits can hold some of the logical levels. Nothing is glued yet."""
+    shares = sorted(shares, reverse=True)
+    sizes = Counter(exponent for exponent, _ in shares)
     for counts in product(*(range(count * glue, -1, -1) for count in sizes.values())):
-        wanted, left = dict(zip(sizes, counts)), logical
-        stores, free = [], []
-        for exponent, qudit in sorted(held, reverse=True):
-            if wanted[exponent] and left:
+        for order in (shares, shares[::-1]):  # the order decides which factor has levels to spare
+            wanted, left, roles = dict(zip(sizes, counts)), logical, []
+            for exponent, qudit in order:
+                taken = min(exponent, left) if wanted[exponent] > 0 else 0
                 wanted[exponent] -= 1
-                stores.append(Role(qudit, prime**exponent, prime ** min(exponent, left), None))
-                left -= min(exponent, left)
-            else:
-                free.append((exponent, qudit))
+                left -= taken
+                roles.append(Role(qudit, prime**exponent, prime**taken))
+            yield roles
+
+
+def _at_prime(prime: int, logical: int, shares: list[tuple[int, int]], modes: int, glue: bool) -> list[_Local]:
+    """`logical` is the prime's exponent in K, and `shares` lists (exponent, qudit) for the qudits that it divides."""
+
+    def exponent(power: int) -> int:
+        return factors(power).get(prime, 0)
+
+    def room(role: Role) -> int:
+        return role.size // role.held
+
+    found: dict[object, _Local] = {}
+    for roles, may_split in product(_holdings(prime, logical, shares, glue), (False, True)):
+        left = logical - sum(exponent(role.held) for role in roles)
+        free = [role for role in roles if role.held == 1 or (may_split and room(role) > 1)]
+        free.sort(key=lambda role: (-room(role), role.held))
         for parts in _partitions(left, modes, left):
             # A further glued qudit only thins out the logicals, so as many are glued as there are modes left.
             glued = free[: (modes - len(parts)) * glue]
-            roles = [Role(j, prime**exponent, prime**exponent, modes - 1 - n) for n, (exponent, j) in enumerate(glued)]
-            roles += [Role(j, prime**exponent, 1, None) for exponent, j in free[len(glued) :]]
             exponents = [-part for part in parts] + [0] * (modes - len(parts) - len(glued))
-            exponents += [exponent for exponent, _ in reversed(glued)]
-            key = tuple(exponents), tuple(role.used for role in stores)
-            found.setdefault(key, (tuple(exponents), (*stores, *roles)))
+            exponents += [exponent(room(role)) for role in reversed(glued)]
+            placed = [role._replace(mode=modes - 1 - n) for n, role in enumerate(glued)]
+            placed += [role for role in roles if role not in glued]
+            is_split = any(role.held > 1 for role in glued)
+            key = tuple(exponents), tuple(sorted(role.held for role in roles)), is_split
+            found.setdefault(key, (tuple(exponents), tuple(placed)))
     return list(found.values())
 
 
@@ -146,8 +169,8 @@ def gluings_of(
     primes = sorted({*logical, *(prime for own in physical for prime in own)})
     choices = []
     for prime in primes:
-        held = [(own[prime], j) for j, own in enumerate(physical) if prime in own]
-        choices.append(_at_prime(prime, logical.get(prime, 0), held, modes, glue))
+        shares = [(own[prime], j) for j, own in enumerate(physical) if prime in own]
+        choices.append(_at_prime(prime, logical.get(prime, 0), shares, modes, glue))
 
     def joined(parts: tuple[_Local, ...]) -> Gluing:
         values = [

@@ -18,7 +18,7 @@ from lca_exact.exact.coerce import to_integer
 from lca_exact.exact.inputs import DecimalNumber
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.files import FilePath
-from lca_exact.records.gluings import glued_code
+from lca_exact.records.gluings import Gluing, glued_code
 from lca_exact.records.problems import Problem, problem_of
 from lca_exact.records.recipes import code_of, recipe_for
 from lca_exact.records.rounds import ROUND, Search
@@ -55,12 +55,11 @@ class BestCode:
 def new_search(problem: Problem, seed: int) -> Search:
     if not (finds := list(problem.first_finds(seed))):
         raise LimitError("these dimensions squeeze a code too far for a search in floats")
-    return Search([gluing.values for gluing in problem.gluings], seed, finds)
+    return Search(problem.gluings, seed, finds)
 
 
-def _in_qudits_alone(problem: Problem) -> BestCode:
-    gluing = problem.gluings[0]
-    logicals = ExactMatrix.diagonal([1] * problem.modes + list(gluing.values))
+def _in_qudits_alone(gluing: Gluing) -> BestCode:
+    logicals = ExactMatrix.diagonal([1] * len(gluing.values) + list(gluing.values))
     code = glued_code(logicals, gluing.values, gluing.qudits, gluing.powers())
     note = "the qudits can hold all the logical levels, so no displacement is a logical and there is nothing to search"
     return BestCode(code, distance(code, threads=1), 0, "closed", (note,))
@@ -69,7 +68,7 @@ def _in_qudits_alone(problem: Problem) -> BestCode:
 def _notes_on_qudits(problem: Problem, search: Search) -> Iterator[str]:
     if problem.qudits and problem.kind == "any_qudit_error":
         yield "the qudits idle, because gluing them to the modes never raises this distance"
-    elif any(role.mode is None and role.used > 1 for role in problem.gluings[search.best.gluing].roles):
+    elif any(role.held > 1 for role in problem.gluings[search.best.gluing].roles):
         yield "some logical levels lie in the qudits alone, where no qudit error is corrected"
 
 
@@ -107,7 +106,8 @@ def _searched(
     if problem.modes == 1 and len(problem.gluings) == 1:
         return _proven(problem, search, [])  # the hexagonal lattice, with which the search begins, is the best
     budget = Budget(deadline, None, _with_processes(workers))
-    budget.watch = progress and (lambda _: progress(SearchProgress(search.steps, search.best.value)))
+    if progress is not None:
+        budget.watch = lambda _: progress(SearchProgress(search.steps, search.best.value))
     if deadline is not None:
         budget.deadline = deadline - min(_LAST_SHARE * max(deadline - time.monotonic(), 0), _LONGEST_RESERVE)
     try:
@@ -158,8 +158,8 @@ def optimize(
     problem = problem_of(modes, qudit_dimensions, logical_dimension, kind, start)
     require("scipy.optimize", "optimize")
     with effort_of(None, None, threads, checkpoint, scheduler) as effort:
-        if problem.gluings[0].denominator == 1:
-            best = _in_qudits_alone(problem)
+        if unbeatable := [gluing for gluing in problem.gluings if gluing.denominator == gluing.spacing == 1]:
+            best = _in_qudits_alone(unbeatable[0])
         else:
             best = _searched(problem, seed, steps, deadline, progress, effort.workers)
     return _no_worse_than_the_start(problem, best)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import prod
 
 import numpy as np
@@ -48,16 +48,20 @@ class Problem:
     def first_finds(self, seed: int) -> Iterator[Find]:
         """In each gluing a product of one-mode codes, and the user's code or its neighbour."""
         random = np.random.default_rng([seed])
+
+        def find_of(shape: Shape, n: int) -> Find:
+            return Find.of(replace(shape, spacing=self.gluings[n].spacing), n)
+
         for n, gluing in enumerate(self.gluings):
             with attempt():
                 try:
-                    yield Find.of(product_lattice(gluing.stacked_values), n)
+                    yield find_of(product_lattice(gluing.stacked_values), n)
                 except Lost:  # its modes differ too much in scale
-                    yield Find.of(evenly_spread(gluing.values, random), n)
+                    yield find_of(evenly_spread(gluing.values, random), n)
             if self.start is not None and self.start.modes:
                 with attempt():
                     own = with_spare_modes(lattice_of(self.start, self.kind), self.modes)
-                    yield Find.of(reglued(own, gluing.values, random), n)
+                    yield find_of(reglued(own, gluing.values, random), n)
 
 
 def lattice_of(code: Code, kind: str) -> Shape:
@@ -84,7 +88,8 @@ def problem_of(
         if start.dimension * prod(start.qudits) > MOST_LEVELS:
             raise LimitError(f"the code to start from has dimensions whose product is past {MOST_LEVELS:,}")
         group = prime_powers(start.logical_dimensions) if dimension is None else None
-        modes, qudits = start.modes if modes is None else modes, start.qudits if qudits is None else qudits
+        modes = start.modes if modes is None else modes
+        qudits = start.qudits if qudits is None else qudits
         dimension = start.dimension if dimension is None else dimension
     if modes is None or dimension is None:
         raise InputError("give the number of modes and the logical dimension, or a code to start from")

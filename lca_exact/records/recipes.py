@@ -12,6 +12,7 @@ from __future__ import annotations
 
 import math
 from contextlib import suppress
+from dataclasses import replace
 from itertools import combinations_with_replacement
 from typing import NamedTuple, NotRequired, TypedDict
 
@@ -146,7 +147,7 @@ def recipe_for(shape: Shape, gluing: Gluing) -> Recipe:
     def loss(recipe: Recipe) -> float:
         basis = _logicals_of(recipe)[0] @ normal.inv()
         try:
-            return target - Shape(np.array(basis, dtype=float), shape.denominator).squared_distance()
+            return target - replace(shape, basis=np.array(basis, dtype=float)).squared_distance()
         except Lost:
             return math.inf
 

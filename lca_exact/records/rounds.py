@@ -16,6 +16,7 @@ import numpy as np
 from flint import fmpq
 
 from lca_exact.records.climbing import Climber, directions_of, shaken
+from lca_exact.records.gluings import Gluing
 from lca_exact.records.neighbors import reglued
 from lca_exact.records.recipes import guessed_gram
 from lca_exact.records.seeds import Random, random_seed
@@ -60,11 +61,12 @@ class Find(NamedTuple):
         return [*map(int, counts), *floats.view(np.int64).tolist()]
 
     @staticmethod
-    def unpacked(integers: Sequence[int]) -> Find:
+    def unpacked(integers: Sequence[int], spacings: Sequence[int]) -> Find:
+        """`spacings` has an entry for each gluing."""
         gluing, is_finished, looks_closed, denominator, size = integers[:5]
         floats = np.array(integers[5:], dtype=np.int64).view(np.float64)
         basis, *symmetries = floats[2:].reshape(-1, size, size)
-        shape = Shape(basis, denominator, tuple(symmetries))
+        shape = Shape(basis, denominator, tuple(symmetries), spacings[gluing])
         return Find(float(floats[0]), float(floats[1]), gluing, bool(is_finished), bool(looks_closed), shape)
 
 
@@ -86,13 +88,13 @@ def one_thread_for_algebra() -> AbstractContextManager[object]:
 
 def finishing(find: Find, random: Random, beat: Beat) -> Iterator[Find]:
     """The top of a find's hill with its symmetries, and then without them."""
-    for is_free in (False, True)[: 1 + bool(find.shape.symmetries)]:
+    for is_free in (False, True) if find.shape.symmetries else (False,):
         with attempt():
             shape = replace(find.shape, symmetries=()) if is_free else find.shape
             directions = directions_of(shape)
             # A symmetric point is stationary even where it is no maximum.
             climber = Climber(shaken(shape, directions, 0.02 * is_free, random), beat, directions)
-            for sharpness in (80, 400, 3000)[not is_free :]:
+            for sharpness in (80, 400, 3000) if is_free else (400, 3000):
                 climber.climb(sharpness, 4, 100)
             if is_free and climber.promise < (1 + _SAME_HILL / 4) * find.value:
                 return
@@ -122,6 +124,7 @@ class Round:
     """Steps `first`, `first` + 1, …, for `run_parts`. Values of a form are pairs of integers, so that they pickle."""
 
     gluings: list[list[tuple[int, int]]]
+    spacings: list[int]
     seed: int
     first: int
     parts: int
@@ -129,7 +132,9 @@ class Round:
     hopefuls: list[Find]  # the first steps finish one of these each
 
     def key(self) -> str:
-        return digest("optimize", _METHOD, self.gluings, self.seed, self.first, [find.packed() for find in self.pool])
+        pool = [find.packed() for find in self.pool]
+        splits = [(n, spacing) for n, spacing in enumerate(self.spacings) if spacing > 1]
+        return digest("optimize", _METHOD, self.gluings, self.seed, self.first, pool, *splits)
 
     def _values(self, gluing: int) -> list[fmpq]:
         return [fmpq(*pair) for pair in self.gluings[gluing]]
@@ -155,11 +160,13 @@ class Round:
 
     def _batch(self, part: int, random: Random, beat: Beat) -> Iterator[Find]:
         parent = self.pool[int(len(self.pool) * random.random() ** 2)] if part % 2 and self.first else None
-        racers, best = list[tuple[Climber, int]](), max(find.value for find in self.pool)
+        best = max(find.value for find in self.pool)
+        racers: list[tuple[Climber, int]] = []
         for _ in range(_BATCH):
             beat()
             with attempt():
                 shape, gluing, size = self._varied(parent, random) if parent else self._fresh(random)
+                shape = replace(shape, spacing=self.spacings[gluing])
                 if not parent and (value := shape.squared_distance()) > (1 - _TIE) * best:
                     best = value  # as it stands, a seed is likelier to have a closed form
                     yield Find.of(shape, gluing)
@@ -199,14 +206,18 @@ def _leaders(racers: list[tuple[Climber, int]], count: int, parent: Find | None)
 class Search:
     """The best find so far, and a pool with one find from each of the highest hills."""
 
-    def __init__(self, gluings: Sequence[Sequence[fmpq]], seed: int, starts: Sequence[Find]) -> None:
-        self.gluings = [[(int(value.p), int(value.q)) for value in values] for values in gluings]
-        self.seed, self.steps, self.best, self.pool = seed, 0, starts[0], list[Find]()
+    def __init__(self, gluings: Sequence[Gluing], seed: int, starts: Sequence[Find]) -> None:
+        self.gluings = [[(int(value.p), int(value.q)) for value in gluing.values] for gluing in gluings]
+        self.spacings = [gluing.spacing for gluing in gluings]
+        self.seed, self.steps = seed, 0
+        self.best = starts[0]
+        self.pool: list[Find] = []
         for find in starts:
             self.offer(find)
 
     def offer(self, find: Find) -> None:
-        self.best = find if find.beats(self.best) else self.best
+        if find.beats(self.best):
+            self.best = find
 
         def shares_hill(other: Find) -> bool:
             return other.gluing == find.gluing and abs(other.promise / find.promise - 1) < _SAME_HILL
@@ -225,11 +236,12 @@ class Search:
             budget.tick()
             # Later rounds are larger, which keeps more workers busy.
             parts = ROUND * min(1 + self.steps // 64, 32)
-            job = Round(self.gluings, self.seed, self.steps, parts, self.pool, self._hopefuls()[: parts // ROUND])
+            hopefuls = self._hopefuls()[: parts // ROUND]
+            job = Round(self.gluings, self.spacings, self.seed, self.steps, parts, self.pool, hopefuls)
 
             def use(outcome: Outcome) -> bool:
                 for integers in outcome.hits:
-                    self.offer(Find.unpacked(integers))
+                    self.offer(Find.unpacked(integers, self.spacings))
                 self.steps += 1
                 return self.steps == steps
 

@@ -60,11 +60,13 @@ class Shape:
     """The columns of `basis` span the lattice, and their pairings are multiples of 1/`denominator`.
 
     `symmetries` are orthogonal matrices that map the lattice onto itself, and keep or negate the symplectic form.
+    A vector counts as a logical unless its pairings with the whole lattice are multiples of `spacing`.
     """
 
     basis: Array
     denominator: int
     symmetries: tuple[Array, ...] = ()
+    spacing: int = 1
 
     @property
     def modes(self) -> int:
@@ -120,13 +122,14 @@ class Shape:
         """The same lattice on a reduced basis, and as rows about so many of its shortest logicals, up to sign."""
         change, triangle = self._reduction()
         shape, modes = replace(self, basis=self.basis @ change), self.modes
-        labels = shape.pairings() % self.denominator
+        modulus = self.denominator * self.spacing
+        labels = shape.pairings() % modulus
         # The Gaussian heuristic gives the first radius.
         log_volume = np.log(np.diagonal(triangle)).sum()
         radius = math.exp((math.log(2.6 * count) + log_volume + math.lgamma(modes + 1)) / modes) / math.pi
         room, too_large = 4 * count + 100, math.inf
         for _ in range(60):
-            steps, is_whole = _enumerated(triangle, labels, self.denominator, radius, room)
+            steps, is_whole = _enumerated(triangle, labels, modulus, radius, room)
             if is_whole and len(steps) >= count:
                 return shape, steps @ shape.basis.T
             if is_whole:

@@ -12,7 +12,7 @@ from support import floats, randoms
 from lca_exact import alternating_smith, best_known, distance, exact_matrix
 from lca_exact.records import seeds
 from lca_exact.records.climbing import Climber, directions_of, shaken
-from lca_exact.records.gluings import glued_code, gluings_of
+from lca_exact.records.gluings import glued_code, gluings_of, prime_powers
 from lca_exact.records.problems import lattice_of
 from lca_exact.records.recipes import code_of, recipe_for
 from lca_exact.records.rounds import Find, Search
@@ -39,7 +39,11 @@ def test_a_gluing_gives_a_code_with_the_parameters_and_logicals_that_it_promises
     code = glued_code(logicals, gluing.values, gluing.qudits, gluing.powers())
     assert (code.modes, list(code.qudits), code.dimension, code.logical_modes) == (modes, qudits, dimension, 0)
     lengths = [side**2 for side, value in zip(diagonal, gluing.values * 2) if value.q > 1]
+    for role in gluing.roles:
+        if role.held > 1 and role.mode is not None:
+            lengths.append(diagonal[modes + role.mode] ** 2)
     assert distance(code, threads=1).high == min(lengths, default=None)
+    assert prime_powers(code.logical_dimensions) == gluing.logical_factors
     assert values_of(seeds.product_lattice(gluing.stacked_values)) == gluing.values
 
 
@@ -113,13 +117,13 @@ def test_the_last_ascent_reaches_a_top_with_hundreds_of_shortest_logicals(parame
         pytest.skip("the table has moved on to a higher hill")
     shape = lattice_of(record.code, "pure_displacement")
     below = Find.of(shaken(shape, directions_of(shape), 1e-4, np.random.default_rng(0)), 0)
-    search = Search([gluing.values], 0, [below._replace(is_finished=True)])
+    search = Search([gluing], 0, [below._replace(is_finished=True)])
     search.finish(lambda: None)
     assert str(distance(code_of(recipe_for(search.best.shape, gluing), gluing.qudits), threads=1).squared) == top
 
 
 def test_a_find_is_packed_bit_for_bit():
     find = Find.of(seeds.cyclic([fmpq(1, 2), fmpq(1)], np.random.default_rng(3)), 0)
-    again = Find.unpacked(find.packed())
+    again = Find.unpacked(find.packed(), [1])
     assert again[:5] == find[:5]
     assert np.array_equal([again.shape.basis, *again.shape.symmetries], [find.shape.basis, *find.shape.symmetries])

@@ -76,6 +76,18 @@ def test_against_any_qudit_error_the_best_gkp_code_is_matched():
     assert distance(best.code, "any_qudit_error").squared == 1
 
 
+@pytest.mark.parametrize(
+    ("modes", "qudits", "dimension", "least"),
+    [(1, [4], 6, "4*sqrt(3)/9"), (1, [8, 2], 12, "8*sqrt(3)/9"), (1, [9], 6, "sqrt(3)"), (2, [4], 6, "11/10")],
+)
+def test_a_qudit_with_levels_to_spare_both_holds_some_and_is_glued(modes, qudits, dimension, least):
+    seen = []
+    best = optimize(modes, qudits, dimension, steps=4, threads=1, progress=seen.append)
+    assert (list(best.code.qudits), best.code.dimension) == (qudits, dimension)
+    assert best.distance.squared >= sympy.S(least)
+    assert best.distance.squared > seen[-1].squared - 1e-7
+
+
 def test_qudits_that_can_hold_all_the_levels_end_the_search():
     best = optimize(2, [6, 4], 12)
     assert (best.code.dimension, best.distance.squared, best.steps) == (12, sympy.oo, 0)
