@@ -27,7 +27,7 @@ from lca_exact.exact.coerce import exact_matrix, to_rational, to_surd
 from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.exact.printing import number_text
 from lca_exact.exact.surd import Surd
-from lca_exact.records.gluings import Gluing, glued_code
+from lca_exact.records.gluings import Gluing, factors, glued_code
 from lca_exact.records.shapes import Array, Lost, Shape, realified
 
 _HEIGHT, _TOLERANCE = 1500, 2e-11  # of an integer relation that is believed
@@ -86,6 +86,10 @@ def _relation(numbers: list[float]) -> list[int] | None:
     return shortest if is_small and shortest[0] else None
 
 
+def _square_free_part(number: int) -> int:
+    return number and math.prod(prime for prime, exponent in factors(number).items() if exponent % 2)
+
+
 class _Guess(NamedTuple):
     """The matrix plain + √radicand·rooted."""
 
@@ -104,8 +108,7 @@ def guessed_gram(shape: Shape, squared_distance: float) -> _Guess | None:
         if relation is None and not radicand:
             if (polynomial := _relation([entry**2, entry, 1.0])) is None:
                 return None
-            discriminant = Surd.of(abs(polynomial[1] ** 2 - 4 * polynomial[0] * polynomial[2])).sqrt()
-            radicand = round(float(Surd(tuple((root, fmpq(1)) for root, _ in discriminant.terms))) ** 2)
+            radicand = _square_free_part(abs(polynomial[1] ** 2 - 4 * polynomial[0] * polynomial[2]))
         relation = [*relation, 0] if relation else _relation([entry, 1.0, math.sqrt(radicand)])
         if relation is None:
             return None
@@ -158,9 +161,10 @@ def recipe_for(shape: Shape, gluing: Gluing) -> Recipe:
             if loss(closed) < _LOSS * min(target, 1):
                 return closed
     blocks = _shears(shape.basis @ np.array(ExactMatrix.of(change), dtype=float))
+    triangles = [(block + block.T)[np.triu_indices(shape.modes)] / 2 for block in blocks]
     for digits in range(6, 16):
         glue["digits"] = digits
-        glue["shears"] = [[round(x * 10**digits) for x in (b + b.T)[np.triu_indices(len(b))] / 2] for b in blocks]
+        glue["shears"] = [[round(entry * 10**digits) for entry in triangle] for triangle in triangles]
         if loss(glue) < _LOSS * min(target, 1):
             break
     return glue
