@@ -14,7 +14,9 @@ from lca_exact.cli.code_parameters import add_parameters, check_code_output, qud
 from lca_exact.cli.output import check_output, show
 from lca_exact.cli.searching import add_search_options, distance_line
 from lca_exact.codes.code import Code
+from lca_exact.distances.distance import KINDS
 from lca_exact.errors import InputError
+from lca_exact.exact.coerce import to_choice
 from lca_exact.exports.export import export, save
 from lca_exact.files import is_same_path
 from lca_exact.proofs.fields import count_fields, distance_fields
@@ -38,6 +40,10 @@ def configure(parser: ArgumentParser) -> None:
     add_reading_options(parser)
 
 
+def _steps_text(count: int) -> str:
+    return "1 step" if count == 1 else f"{count:,} steps"
+
+
 def _start(options: Namespace) -> Code | None:
     if options.start is not None:
         return announced(read_code(options.start, **reading_options(options)), options, aside=True).code
@@ -46,12 +52,29 @@ def _start(options: Namespace) -> Code | None:
     return None
 
 
+def _kind(text: str) -> str:
+    """Its name in Python and in JSON. Either spelling is taken, and an error uses that of the command line."""
+    if text in KINDS:
+        return text
+    choices = tuple(kind.replace("_", "-") for kind in KINDS)
+    return to_choice(text, "the kind of distance", choices).replace("-", "_")
+
+
+def _save_or_print(code: Code, path: str) -> None:
+    """A full disk must not cost the result of a long search."""
+    try:
+        save(code, path)
+    except InputError as error:
+        print(export(code), end="")
+        raise InputError(f"{error}; the code was printed instead") from None
+
+
 def _search(options: Namespace, kind: str) -> BestCode:
     start = _start(options)
     with progress_bar("searching") as update, first_interrupt() as stopped:
 
         def watch(state: SearchProgress) -> bool:
-            update(text=f"best squared distance about 2π·{state.squared:.7g} after {state.steps:,} steps")
+            update(text=f"best squared distance about 2π·{state.squared:.7g} after {_steps_text(state.steps)}")
             return stopped.is_set()
 
         return optimize(
@@ -75,11 +98,11 @@ def run(options: Namespace) -> None:
     check_output(options.checkpoint, options.start)
     if options.output and options.checkpoint and is_same_path(options.output, options.checkpoint):
         raise InputError("the code and the checkpoint need a file each")
-    kind = options.kind.replace("-", "_")
+    kind = _kind(options.kind)
     best = _search(options, kind)
     is_printed = options.output is None and not options.json
     if options.output is not None:
-        save(best.code, options.output)
+        _save_or_print(best.code, options.output)
     elif is_printed:
         print(export(best.code), end="")
 
@@ -89,7 +112,7 @@ def run(options: Namespace) -> None:
         return count_fields(best.code) | {kind: distance_fields(best.distance)} | search | place
 
     def lines() -> Iterator[str]:
-        yield f"Best code of {best.code.summary()} after {best.steps:,} steps, {_FORMS[best.form]}"
+        yield f"Best code of {best.code.summary()} after {_steps_text(best.steps)}, {_FORMS[best.form]}"
         yield distance_line(kind, best.distance, best.code.snap)
         yield from (f"Note: {text}." for text in best.notes)
         if options.output:

@@ -139,6 +139,14 @@ def test_without_a_file_the_code_is_printed(cli, tmp_path):
     assert "2*sqrt(3)/9" in err
 
 
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="there is no device here that is always full")
+def test_a_code_that_cannot_be_saved_is_printed(cli, tmp_path):
+    status, out, err = cli(*QUBIT, "--steps", 0, "-o", "/dev/full")
+    (tmp_path / "code.json").write_text(out)
+    assert (status, load("code.json").modes) == (2, 2)
+    assert "printed instead" in err
+
+
 def test_the_time_limit_ends_the_search_with_a_code(cli):
     status, report, _ = cli("optimize", "--modes", 7, "--logical-dimension", 2, "--time-limit", "0", "--json")
     assert (status, report["steps"], report["code"]["format"]) == (0, 0, "lca-exact-code")
@@ -152,6 +160,7 @@ def test_the_time_limit_ends_the_search_with_a_code(cli):
         (("-o", "nowhere/code.json"), "folder does not exist"),
         (("-o", "same", "--checkpoint", "same"), "a file each"),
         (("--start", "mine.json", "-o", "mine.json"), "would overwrite"),
+        (("--kind", "a-b"), "pure-displacement, any-qudit-error; not 'a-b'"),
         (("--snap",), "needs --start"),
         (("--qudit-dimensions", "3,,5"), "qudit dimensions"),
     ],
