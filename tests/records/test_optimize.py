@@ -76,6 +76,18 @@ def test_against_any_qudit_error_the_best_gkp_code_is_matched():
     assert distance(best.code, "any_qudit_error").squared == 1
 
 
+@pytest.mark.parametrize(
+    ("modes", "qudits", "dimension", "least"),
+    [(1, [4], 6, "4*sqrt(3)/9"), (1, [8, 2], 12, "8*sqrt(3)/9"), (1, [9], 6, "sqrt(3)"), (2, [4], 6, "11/10")],
+)
+def test_a_qudit_with_levels_to_spare_both_holds_some_and_is_glued(modes, qudits, dimension, least):
+    seen = []
+    best = optimize(modes, qudits, dimension, steps=4, threads=1, progress=seen.append)
+    assert (list(best.code.qudits), best.code.dimension) == (qudits, dimension)
+    assert best.distance.squared >= sympy.S(least)
+    assert best.distance.squared > seen[-1].squared - 1e-7
+
+
 def test_qudits_that_can_hold_all_the_levels_end_the_search():
     best = optimize(2, [6, 4], 12)
     assert (best.code.dimension, best.distance.squared, best.steps) == (12, sympy.oo, 0)
@@ -127,6 +139,14 @@ def test_without_a_file_the_code_is_printed(cli, tmp_path):
     assert "2*sqrt(3)/9" in err
 
 
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="there is no device here that is always full")
+def test_a_code_that_cannot_be_saved_is_printed(cli, tmp_path):
+    status, out, err = cli(*QUBIT, "--steps", 0, "-o", "/dev/full")
+    (tmp_path / "code.json").write_text(out)
+    assert (status, load("code.json").modes) == (2, 2)
+    assert "printed instead" in err
+
+
 def test_the_time_limit_ends_the_search_with_a_code(cli):
     status, report, _ = cli("optimize", "--modes", 7, "--logical-dimension", 2, "--time-limit", "0", "--json")
     assert (status, report["steps"], report["code"]["format"]) == (0, 0, "lca-exact-code")
@@ -140,6 +160,7 @@ def test_the_time_limit_ends_the_search_with_a_code(cli):
         (("-o", "nowhere/code.json"), "folder does not exist"),
         (("-o", "same", "--checkpoint", "same"), "a file each"),
         (("--start", "mine.json", "-o", "mine.json"), "would overwrite"),
+        (("--kind", "a-b"), "pure-displacement, any-qudit-error; not 'a-b'"),
         (("--snap",), "needs --start"),
         (("--qudit-dimensions", "3,,5"), "qudit dimensions"),
     ],
