@@ -28,6 +28,7 @@ def test_every_kind_of_result_pickles_and_compares_by_value(tmp_path):
     for name, result in found.items():
         assert pickle.loads(pickle.dumps(result)) == result, name
     assert found["arrays"] != lca.to_numpy(code, "logicals") != found["gate arrays"]
+    assert found["batch decoding"] != found["batch decoder"].decode([[0.1, 0.3]])
 
 
 def test_a_failure_probability_is_a_ball_that_reaches_another_process():

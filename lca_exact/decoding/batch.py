@@ -35,6 +35,12 @@ class Corrections:
     powers: Integers
     doubt: Floats | None
 
+    def __eq__(self, other: object) -> bool:
+        """By value. NumPy's own == gives an array, which is neither true nor false."""
+        if type(other) is not type(self):
+            return NotImplemented
+        return all(map(np.array_equal, vars(self).values(), vars(other).values()))
+
 
 @dataclass(frozen=True, eq=False)
 class Decodings(Corrections):

@@ -26,7 +26,7 @@ _UNIT = math.sqrt(math.tau)
 Factor: TypeAlias = "tuple[Qobj, tuple[int, ...]]"
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class QutipCircuit:
     """`states` has a ket for each wire that starts in one, and None for the others. `operators` are in order applied.
 

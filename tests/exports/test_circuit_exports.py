@@ -1,6 +1,7 @@
 """Circuits are run in the simulators, and compared with states and operators that were made without them."""
 
 import math
+import pickle
 from random import Random
 
 import numpy as np
@@ -204,3 +205,9 @@ def test_the_optical_form_runs_as_the_exact_one_does():
 def test_slips_name_their_cause(slip, cause):
     with pytest.raises(lca.LCAError, match=cause):
         slip()
+
+
+def test_a_circuit_for_qutip_pickles_and_compares_by_value():
+    circuit = encoder_circuit(lca.simple_code(3, 2), label=0)
+    made = circuit_to_qutip(circuit, 80)
+    assert pickle.loads(pickle.dumps(made)) == made != circuit_to_qutip(circuit, 81)
