@@ -4,7 +4,6 @@ import json
 import math
 import os
 import time
-from fractions import Fraction
 from pathlib import Path
 from statistics import mean
 
@@ -54,8 +53,9 @@ def floats():
     for name, rows in files.items():
         np.savetxt("floats.txt", rows)
         took, _, output = command("distance", "floats.txt", "--snap", "--layout", "rows", "--json")
-        squared = json.loads(output)["pure_displacement"]["squared"]
-        row(name, squared if len(squared) < 12 else f"≈ {float(Fraction(squared)):.6f}", seconds(took))
+        found = json.loads(output)["pure_displacement"]
+        rounded = f"≈ {found['length'] ** 2 / math.tau:.6f}"
+        row(name, found["squared"] if len(found["squared"]) < 12 else rounded, seconds(took))
 
 
 def certified(name, code, seeds=SEEDS):

@@ -164,9 +164,11 @@ class SiteSearch:
         bits = log2(problem.modulus // gcd(problem.modulus, *values))
         for component in sites.components:
             inside = {entry: list(support) for entry, support in supports.items() if support.keys() & component}
-            edges = [support for entry, support in inside.items() if entry < problem.checks and len(support) > 1]
-            if sum(map(len, edges)) > 8 * len(component):  # no order is narrow for such checks
+            checks = [entry for entry, support in inside.items() if entry < problem.checks and len(support) > 1]
+            if sum(len(inside[check]) for check in checks) > 8 * len(component):  # no order is narrow for such checks
                 return None
+            # A check that is a sum of others tells no more states apart, so it must not count in the widths.
+            edges = [inside[check] for check in problem.spanning_checks(checks)]
             orders.append(narrow_order(component, edges))
             labels = sum(entry >= problem.checks for entry in inside)
             states = [2 ** min((width + labels) * bits, 99) for width in cut_widths(orders[-1], edges)]

@@ -14,6 +14,7 @@ from typing import NamedTuple
 from flint import fmpq
 
 from lca_exact.exact.surd import ZERO, Surd
+from lca_exact.integer.residues import Residues
 from lca_exact.running.checkpoints import digest
 
 _FINENESS = 2**24  # steps in the greatest cost, where costs have no common measure
@@ -59,6 +60,17 @@ class WordProblem:
     def cost_of(self, word: Sequence[int]) -> Surd:
         """The exact cost of a word, which is a list of options by number."""
         return Surd.sum_of(term for option in word for term in self.options[option].cost.terms)
+
+    def spanning_checks(self, checks: Collection[int]) -> list[int]:
+        """These checks in order, without those that are combinations of lighter ones."""
+        added: dict[int, dict[int, int]] = {check: {} for check in checks}  # what each option adds to the check
+        for n, option in enumerate(self.options):
+            for check in option.signature.keys() & added.keys():
+                added[check][n] = option.signature[check]
+        residues = Residues(max(self.modulus, 2), len(self.options))
+        echelon: dict[int, int] = {}
+        lightest_first = sorted(checks, key=lambda check: len(added[check]))
+        return sorted(check for check in lightest_first if residues.inserted(echelon, residues.pack(added[check])))
 
     def radius_below(self, cost: Surd) -> int:
         """The most units that a word can have if it is cheaper than this."""

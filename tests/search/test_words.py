@@ -133,3 +133,19 @@ def test_echelon_forms_span_what_the_rows_do_from_each_place_on(random):
     form = {}
     grew = [residues.inserted(form, residues.pack(row)) for row in rows]
     assert grew == [span(rows[: n + 1]) != span(rows[:n]) for n in range(len(rows))]
+
+
+@given(randoms)
+def test_the_spanning_checks_leave_the_same_words(random):
+    problem = random_problem(random, roots=False)
+    kept = problem.spanning_checks(range(problem.checks))
+    for word in itertools.combinations_with_replacement(problem.options, 3):
+        totals = [sum(o.signature.get(i, 0) for o in word) % problem.modulus for i in range(problem.checks)]
+        assert any(totals) == any(totals[i] for i in kept)
+
+
+def test_only_a_check_that_lighter_ones_give_is_left_out():
+    """Mod 4, check 0 is the sum of checks 2 and 3. Check 1 is twice check 4, but not the other way round."""
+    signatures = [{0: 1, 2: 1}, {0: 1, 3: 1}, {1: 2, 4: 1}]
+    options = [Option(site, Surd.of(1), 0, signature) for site, signature in enumerate(signatures)]
+    assert WordProblem(options, 5, 0, 4, 0).spanning_checks(range(5)) == [1, 2, 3, 4]
