@@ -1,6 +1,7 @@
 """What all benchmarks share: timing whole commands, asking a peer, and printing Markdown tables."""
 
 import argparse
+import compileall
 import json
 import os
 import platform
@@ -10,6 +11,8 @@ import tempfile
 from pathlib import Path
 
 import flint
+
+import lca_exact
 
 OPTIONS = argparse.Namespace(peer_python=sys.executable)
 PEER_LIMIT = 120
@@ -73,6 +76,7 @@ def main(*functions, description):
     parser.add_argument("--peer-python", type=os.path.abspath, help="the Python of a venv with the peers")
     parser.add_argument("parts", nargs="*", default=list(parts), help=f"any of: {', '.join(parts)}")
     parser.parse_args(namespace=OPTIONS)
+    compileall.compile_dir(Path(lca_exact.__file__).parent, quiet=1)  # as pip does, or each command would compile it
     print(f"Python {platform.python_version()}, python-flint {flint.__version__}, {os.cpu_count()} cores")
     print(f"Peers: {peer('versions', 0)}")
     with tempfile.TemporaryDirectory() as folder:

@@ -1,10 +1,8 @@
 """Visiting every node of a search tree, on several processes if it is large."""
 
-import multiprocessing
 import os
 from collections import deque
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
 from typing import Any
 
 Node = Any  # each search has nodes of its own, and this file never looks inside one
@@ -30,8 +28,13 @@ def visit_inherited(place: tuple[int, int]) -> None:
 def visit_all(expand: Expand, roots: list[Node]) -> None:
     """Start alone, and if the tree proves large, deal out what is left of it to a process for each core."""
     pending = deque(visit(expand, roots, ALONE_UP_TO))
+    if not pending:
+        return
+    import multiprocessing  # only now, as importing these takes longer than checking a small code
+    from concurrent.futures import ProcessPoolExecutor
+
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else 1
-    if cores == 1 or multiprocessing.current_process().daemon or not pending:
+    if cores == 1 or multiprocessing.current_process().daemon:
         visit(expand, list(pending))
         return
     for _ in range(ALONE_UP_TO):  # breadth first, for many small subtrees

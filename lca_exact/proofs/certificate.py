@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeAlias
 
-from lca_exact.checker.certificate import verdict
 from lca_exact.checker.reading import Refused, Unreadable, load, row_entries
 from lca_exact.errors import InputError
 from lca_exact.files import FilePath, Json, JsonObject, read_bytes, write_file
@@ -124,6 +123,8 @@ def verify(certificate: CertificateLike) -> Verdict:
     >>> verify(certify(simple_code(3, 2))).valid
     True
     """
+    from lca_exact.checker.certificate import verdict  # only now, so that commands which check nothing start sooner
+
     try:
         result = verdict(to_certificate(certificate).text.encode(errors="replace"))
     except Unreadable as error:

@@ -214,7 +214,8 @@ def test_light_commands_import_no_sympy_even_in_an_ascii_locale(arguments, tmp_p
     result = subprocess.run(
         command, cwd=tmp_path, env=environment, input="0 1\n-1 0", capture_output=True, text=True, check=True
     )
-    assert not [name for name in ("sympy", "mpmath", "numpy", "rich") if f" {name}\n" in result.stderr]
+    heavy = ("sympy", "mpmath", "numpy", "rich", "multiprocessing")
+    assert not [name for name in heavy if f" {name}\n" in result.stderr]
 
 
 @pytest.mark.parametrize(
