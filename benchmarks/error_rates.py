@@ -64,11 +64,11 @@ def fpylll_speed(code, sigma):
 
 
 def targets():
-    table("shots a second", "σ", "failure", "target", "two threads", "one thread", "fpylll", "one thread / fpylll")
-    for name, code, sigma, decoder, target in (
-        ("closest point, D₄", made.d4_gkp(), 0.5, CLOSEST, 2_000_000),
-        ("closest point, 10 modes with no structure", unstructured(10), 0.385, CLOSEST, 100_000),
-        ("maximum likelihood, shuffled surface-GKP, d = 9", shuffled(made.surface_gkp(9)), 0.555, LIKELIEST, 5000),
+    table("shots a second", "σ", "failure", "two threads", "one thread", "fpylll", "one thread / fpylll")
+    for name, code, sigma, decoder in (
+        ("closest point, D₄", made.d4_gkp(), 0.5, CLOSEST),
+        ("closest point, 10 modes with no structure", unstructured(10), 0.385, CLOSEST),
+        ("maximum likelihood, shuffled surface-GKP, d = 9", shuffled(made.surface_gkp(9)), 0.555, LIKELIEST),
     ):
         both, failure = speed(code, sigma, decoder, 2, 4)
         alone, _ = speed(code, sigma, decoder, 1, 2)
@@ -76,7 +76,7 @@ def targets():
         if decoder == CLOSEST:
             theirs = fpylll_speed(code, sigma)
             beside = rounded(theirs), f"{rounded(alone / theirs)}×"
-        row(name, str(sigma), f"{failure:.1%}", target, rounded(both), rounded(alone), *beside)
+        row(name, str(sigma), f"{failure:.1%}", rounded(both), rounded(alone), *beside)
 
 
 def reach():
