@@ -206,7 +206,8 @@ def _with_hints(content: Fields, options: Options) -> tuple[Code, Snap | None]:
             raise
         trial = replace(options, snap=options.snap or isinstance(error, InexactError))
         hints = " or with ".join(_other_readings(content, trial))
-        advice = f" It is a valid code with {hints}{' and --snap' * (trial != options)}." if hints else ""
+        subject = "It" if trial == options else "Under --snap, it"
+        advice = f" {subject} is a valid code with {hints}." if hints else ""
         raise type(error)(f"{error}. It was read with {options}.{advice}") from None
 
 

@@ -132,6 +132,10 @@ def test_code_files_as_people_write_them(text):
         ('{"t_cv": [[1.4142135623730951, 0], [0, 1.4142135623730951]]}', "--snap"),
         ("[[2*sqrt(pi), 0], [0, 2*sqrt(pi)]]", "valid code with --layout columns --order qqpp --units absolute"),
         ("[1/2 0 0 0; 0 2 0 0; 0 0 1/3 0; 0 0 0 3]", "valid code with --layout columns --order qpqp"),
+        (
+            "[0.707107 0 0 0; 0 2.828427 0 0; 0 0 0.577350 0; 0 0 0 1.732051]",
+            "Under --snap, it is a valid code with --layout columns --order qpqp or with --layout rows --order qpqp.$",
+        ),
     ],
 )
 def test_bad_code_files_name_the_cause(text, cause):
