@@ -6,7 +6,8 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterator
 
 from lca_exact.cli.code_input import add_code, the_reading
-from lca_exact.cli.output import abridged, check_output, listed, saved, show
+from lca_exact.cli.output import check_output, listed, saved, show
+from lca_exact.cli.rounding import readable_operator
 from lca_exact.cli.searching import Bounds, add_search_options, distance_line, hard_deadline, searching, unfinished
 from lca_exact.codes.code import Code
 from lca_exact.distances.distance import KINDS
@@ -72,14 +73,14 @@ def run(options: Namespace) -> int:
         yield f"Code of {code.summary()}"
         yield "Stabilizers"
         yield from listed(
-            range(len(code.table)), lambda j, n: f"S{j} = {abridged(code.table.take([n]).operators()[0])}"
+            range(len(code.table)), lambda j, n: f"S{j} = {readable_operator(code.table.take([n]).operators()[0])}"
         )
         if pairs := len(logicals) // 2:
             yield "Logicals, with Z X = exp(2πi/K) X Z"
 
             def pair(j: int, n: int) -> str:
                 x, z = logicals.take([n, pairs + n]).operators()
-                return f"X{j} = {abridged(x)}\n  Z{j} = {abridged(z)}"
+                return f"X{j} = {readable_operator(x)}\n  Z{j} = {readable_operator(z)}"
 
             yield from listed(range(pairs), pair)
         yield from (distance_line(name, value, code.snap) for name, value in distances.items())

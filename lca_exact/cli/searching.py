@@ -7,13 +7,13 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from lca_exact.cli.output import abridged, check_output
+from lca_exact.cli.output import check_output
+from lca_exact.cli.rounding import readable_operator, readable_square
 from lca_exact.codes.snap import Snap
 from lca_exact.distances.distance import KINDS
 from lca_exact.distances.effort import Effort, Progress, effort_of
 from lca_exact.distances.report import Name
 from lca_exact.distances.results import Distance, QuditDistance, length_of
-from lca_exact.exact.printing import brief
 from lca_exact.exact.surd import ZERO, Surd
 from lca_exact.running.progress import search_progress
 
@@ -76,11 +76,12 @@ def distance_line(name: Name, value: Distance | QuditDistance, snap: Snap | None
         low, high, size = value.lower_bound, value.upper_bound, f"{value.weight}"
     else:
         low, high = length_of(value.low), length_of(value.high)
-        size = f"{high:.12g}, whose square is 2π·({brief(value.high or ZERO)})"
+        size = f"{high:.12g}, whose square is {readable_square(value.high or ZERO)}"
         size += f", with relative uncertainty {snap.relative_uncertainty:.2g} from snapping" if snap else ""
     if not value.proven:
         return f"{title}: NOT FINAL, at least {low:.10g} and at most {high:.10g}; the search was stopped"
     if value.witness is None and low:
         return f"{title}: infinite, as there is no such operator"
-    witness = f"attained by {abridged(value.witness)}" if value.witness else "approached on a logical mode or rotor"
-    return f"{title}: {size}; proven, {witness}"
+    if not value.witness:
+        return f"{title}: {size}; proven, approached on a logical mode or rotor"
+    return f"{title}: {size}; proven, attained by {readable_operator(value.witness)}"

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 from lca_exact.cli.code_input import add_code, commas, the_code
 from lca_exact.cli.output import listed, show
+from lca_exact.cli.rounding import readable_square
 from lca_exact.decoding.noise import decibels, noises_of
 from lca_exact.decoding.spectrum import Spectrum, logical_spectrum
 from lca_exact.distances.results import length_of
 from lca_exact.exact.balls import bounds_text
-from lca_exact.exact.printing import brief
 from lca_exact.exact.surd import Surd
 from lca_exact.running.progress import progress_bar
 
@@ -35,11 +35,11 @@ def configure(parser: ArgumentParser) -> None:
 
 def _shell_line(_: int, shell: tuple[Surd, int]) -> str:
     norm, count = shell
-    return f"{count:,} of length {length_of(norm):.10g}, whose square is 2π·({brief(norm)})"
+    return f"{count:,} of length {length_of(norm):.10g}, whose square is {readable_square(norm)}"
 
 
 def _lines(spectrum: Spectrum, bounds: list[_Bound]) -> Iterator[str]:
-    yield f"Logical displacements with squared lengths up to 2π·({brief(spectrum.radius)}), counted exactly:"
+    yield f"Logical displacements with squared lengths up to {readable_square(spectrum.radius)}, counted exactly:"
     yield from listed(spectrum.counts, _shell_line) or ["  none"]
     for bound in bounds:
         yield f"At sigma {bound.sigma!r}, the failure rate is proven to be at most {bound.upper}"

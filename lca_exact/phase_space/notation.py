@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from lca_exact.exact.printing import LATEX, PYTHON, Syntax, number_text
+from lca_exact.exact.printing import LATEX, PYTHON, Syntax, decimal_text, number_text
 from lca_exact.exact.spelling import printable
 from lca_exact.exact.surd import Surd
 from lca_exact.phase_space.space import PhaseSpace
@@ -22,6 +22,7 @@ class _Style(NamedTuple):
     superscript: str
     symbol: str
     brackets: str
+    digits: int | None = None  # to which shifts are rounded, if at all
 
 
 _TEXT = _Style(PYTHON, "π", "√({})", "exp({})", "{}", "^{}", "{}", "({})")
@@ -55,14 +56,14 @@ def _displacement(modes: int, shifts: Sequence[Surd], style: _Style) -> list[str
         return []
     # Take the smallest shift outside, with the √(2π), if its square is rational.
     unit = min(abs(value) for value, _ in terms)
-    if (unit * unit).rational() is None or any(len(value.terms) > 1 for value, _ in terms):
+    if style.digits or (unit * unit).rational() is None or any(len(value.terms) > 1 for value, _ in terms):
         unit = Surd.of(1)
     sign = terms[0][0].sign()
     text = ""
     for value, name in terms:
         ratio = abs(value) / unit
-        factor = number_text(ratio, style.numbers)
-        if len(ratio.terms) > 1:
+        factor = decimal_text(ratio, style.digits) if style.digits else number_text(ratio, style.numbers)
+        if len(ratio.terms) > 1 and not style.digits:
             factor = style.brackets.format(factor)
         text += " + " if value.sign() == sign else " - "
         text += name if ratio == 1 else f"{factor} {name}"
@@ -84,8 +85,10 @@ def _written(space: PhaseSpace, shifts: Sequence[Surd], powers: Sequence[int], t
     return phase + (" ".join(factors) or "I")
 
 
-def operator_text(space: PhaseSpace, shifts: Sequence[Surd], powers: Sequence[int], turns: Surd) -> str:
-    return printable(_written(space, shifts, powers, turns, _TEXT))
+def operator_text(
+    space: PhaseSpace, shifts: Sequence[Surd], powers: Sequence[int], turns: Surd, digits: int | None = None
+) -> str:
+    return printable(_written(space, shifts, powers, turns, _TEXT._replace(digits=digits)))
 
 
 def operator_latex(space: PhaseSpace, shifts: Sequence[Surd], powers: Sequence[int], turns: Surd) -> str:

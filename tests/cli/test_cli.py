@@ -17,6 +17,18 @@ from lca_exact.cli.main import COMMANDS
 QUBIT = ("--c", 3, "--d", 2)
 
 
+def test_long_exact_values_are_reported_in_decimals(cli):
+    stretch = f"{11 * 10**49 + 1}/{10**50}"
+    Path("code.json").write_text(json.dumps({"t_cv": [[stretch, 0], [0, f"2/({stretch})"]]}))
+    report = cli("certify", "code.json", "--distance")[1]
+    assert "S1 = about exp(-i√(2π) 1.10000 p)" in report
+    assert "whose square is about 2π·(0.302500000000); proven, attained by about exp(" in report
+    assert not re.search(r"\d{20}", report + cli("spectrum", "code.json")[1])
+    exact = cli("distance", "code.json", "--json")[1]["pure_displacement"]["squared"]
+    assert exact == f"{(11 * 10**49 + 1) ** 2}/{4 * 10**100}"
+    assert "about" not in cli("certify", *QUBIT, "--distance")[1]
+
+
 def test_certify_and_verify(cli):
     status, result, _ = cli("certify", CASES / "sheared_lca.json", "--distance", "-o", "c.json", "--json")
     assert (status, result["modes"], result["qudits"], result["logical_dimensions"]) == (
