@@ -64,6 +64,7 @@ def fpylll_speed(code, sigma):
 
 
 def targets():
+    """On two cores, these should reach 2,000,000, 100,000 and 5,000 shots a second."""
     table("shots a second", "σ", "failure", "two threads", "one thread", "fpylll", "one thread / fpylll")
     for name, code, sigma, decoder in (
         ("closest point, D₄", made.d4_gkp(), 0.5, CLOSEST),
