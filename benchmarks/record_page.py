@@ -54,9 +54,9 @@ Chamberland and Noh, from the paper and its data. "Published" is empty where we 
 
 ## How each was found
 
-The table rests on {hours:.1f} hours of CPU time, so a longer search may well beat its larger entries. A command repeats its
-find with the same releases of NumPy and SciPy on the same kind of processor; elsewhere, rounding can lead it up another
-hill. A second command starts from the code of the first.
+The table rests on {hours:.1f} hours of CPU time, so a longer search may well beat its larger entries. A command
+repeats its find with the same releases of NumPy and SciPy on the same kind of processor; elsewhere, rounding can lead
+it up another hill. A second command starts from the code of the first.
 
 {commands}
 """
