@@ -6,7 +6,7 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterator
 
 from lca_exact.cli.code_input import add_code, the_reading
-from lca_exact.cli.output import check_output, listed, saved, show
+from lca_exact.cli.output import check_distinct, check_output, listed, saved, show
 from lca_exact.cli.rounding import readable_operator
 from lca_exact.cli.searching import Bounds, add_search_options, distance_line, hard_deadline, searching, unfinished
 from lca_exact.codes.code import Code
@@ -15,7 +15,6 @@ from lca_exact.distances.effort import deadline_after
 from lca_exact.distances.prover import Prover
 from lca_exact.distances.report import Name, count_searches, names_for, proofs_of
 from lca_exact.errors import InputError
-from lca_exact.files import is_same_path
 from lca_exact.proofs.code_certificates import parameter_certificate
 from lca_exact.proofs.fields import distances_fields, parameter_fields
 from lca_exact.proofs.search_witnesses import Evidence, evidence_of
@@ -58,8 +57,7 @@ def run(options: Namespace) -> int:
     for option in ("time_limit", "threads", "checkpoint", "scheduler", "profile"):
         if getattr(options, option) not in (None, False) and not options.distance:
             raise InputError(f"--{option.replace('_', '-')} is for the search, so it needs --distance")
-    if options.output and options.checkpoint and is_same_path(options.output, options.checkpoint):
-        raise InputError("the certificate and the checkpoint need a file each")
+    check_distinct("the certificate and the checkpoint need a file each", options.output, options.checkpoint)
     reading = the_reading(options)
     code, logicals = reading.code, reading.code.logical_table
     found: Found = {}

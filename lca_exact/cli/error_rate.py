@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import io
 import os
 import time
 from argparse import ArgumentParser, Namespace
@@ -13,7 +12,8 @@ from itertools import groupby
 from flint import arb
 
 from lca_exact.cli.code_input import CODE_HELP, add_reading_options, add_simple_options, commas, the_code
-from lca_exact.cli.output import check_output, show
+from lca_exact.cli.output import check_distinct, check_output, show
+from lca_exact.cli.pictures import picture_bytes, picture_format
 from lca_exact.cli.searching import add_search_options
 from lca_exact.codes.code import Code
 from lca_exact.decoding.noise import noises_of
@@ -33,8 +33,7 @@ from lca_exact.decoding.rates import (
 from lca_exact.distances.effort import deadline_after, effort_of
 from lca_exact.errors import InputError, LCAError, located, require
 from lca_exact.exact.balls import at_precision, bounds_text
-from lca_exact.exact.coerce import to_choice
-from lca_exact.files import is_same_path, write_file
+from lca_exact.files import write_file
 from lca_exact.plots.error_rates import plot_error_rates
 from lca_exact.running.progress import duration_text, first_interrupt, progress_bar
 
@@ -63,15 +62,14 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def _plot_format(path: str) -> str:
-    return to_choice(path.rpartition(".")[2].lower(), "the plot's ending", ("png", "pdf", "svg"))
+    return picture_format(path.lower())
 
 
 def _check_files(options: Namespace) -> None:
-    written = [path for path in (options.output, options.plot, options.checkpoint) if path is not None]
-    for n, path in enumerate(written):
+    written = options.output, options.plot, options.checkpoint
+    for path in written:
         check_output(path, *options.codes, *options.include)
-        if any(is_same_path(path, other) for other in written[:n]):
-            raise InputError("the output, the plot and the checkpoint must be different files")
+    check_distinct("the output, the plot and the checkpoint must be different files", *written)
     if options.plot is not None:
         _plot_format(options.plot)
         require("matplotlib", "plots")
@@ -166,9 +164,7 @@ def _lines(rates: Sequence[ErrorRate], goal: Goal, measured: Sequence[ErrorRate]
 
 def _save_plot(rates: Sequence[ErrorRate], options: Namespace) -> None:
     figure = plot_error_rates(rates, options.against or ("db" if options.db else None))
-    stream = io.BytesIO()
-    figure.savefig(stream, format=_plot_format(options.plot))
-    write_file(options.plot, stream.getvalue())
+    write_file(options.plot, picture_bytes(figure, _plot_format(options.plot)))
 
 
 def run(options: Namespace) -> int:

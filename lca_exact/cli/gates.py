@@ -6,13 +6,13 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 
 from lca_exact.cli.code_input import add_code, the_code, the_gate
-from lca_exact.cli.output import abridged, check_output, indented, listed, saved, show
+from lca_exact.cli.output import abridged, check_distinct, check_output, indented, listed, saved, show
 from lca_exact.cli.working import reporting
 from lca_exact.codes.code import Code
 from lca_exact.errors import InputError
 from lca_exact.exact.printing import brief, number_text
 from lca_exact.exports.export import save
-from lca_exact.files import JsonObject, is_same_path
+from lca_exact.files import JsonObject
 from lca_exact.gates.logical_gates import GateAction, automorphism_gate, gate_action, hadamard_gate, synthesize_gate
 from lca_exact.gates.synthesis import UndecidedError
 from lca_exact.gates.synthesis_obstructions import NoSuchGateError
@@ -160,8 +160,7 @@ def _run_generators(code: Code, options: Namespace) -> int:
 def run(options: Namespace) -> int:
     for path in (options.output, options.save_gate):
         check_output(path, options.code, options.check, options.logical_matrix, options.automorphism)
-    if options.output and options.save_gate and is_same_path(options.output, options.save_gate):
-        raise InputError("-o and --save-gate name the same file")
+    check_distinct("-o and --save-gate name the same file", options.output, options.save_gate)
     if options.time_limit is not None and not options.passive:
         raise InputError("--time-limit goes with --passive")
     if options.passive and (options.output or options.save_gate):

@@ -11,14 +11,13 @@ from typing import Any
 
 from lca_exact.cli.code_input import CODE_HELP, add_reading_options, announced, reading_options
 from lca_exact.cli.code_parameters import add_parameters, check_code_output, qudit_dimensions
-from lca_exact.cli.output import check_output, show
+from lca_exact.cli.output import check_distinct, check_output, show
 from lca_exact.cli.searching import add_search_options, distance_line
 from lca_exact.codes.code import Code
 from lca_exact.distances.distance import KINDS
 from lca_exact.errors import InputError
 from lca_exact.exact.coerce import to_choice
 from lca_exact.exports.export import export, save
-from lca_exact.files import is_same_path
 from lca_exact.proofs.fields import count_fields, distance_fields
 from lca_exact.reading.code_files import read_code
 from lca_exact.records.optimizer import BestCode, SearchProgress, optimize
@@ -96,8 +95,7 @@ def _search(options: Namespace, kind: str) -> BestCode:
 def run(options: Namespace) -> None:
     check_code_output(options.output, options.start)
     check_output(options.checkpoint, options.start)
-    if options.output and options.checkpoint and is_same_path(options.output, options.checkpoint):
-        raise InputError("the code and the checkpoint need a file each")
+    check_distinct("the code and the checkpoint need a file each", options.output, options.checkpoint)
     kind = _kind(options.kind)
     best = _search(options, kind)
     is_printed = options.output is None and not options.json

@@ -6,10 +6,11 @@ import os
 import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterable, Sequence
+from itertools import combinations
 from typing import TYPE_CHECKING, TypeVar
 
 from lca_exact.errors import InputError
-from lca_exact.files import JsonObject, check_writable, descriptor_at, write_file
+from lca_exact.files import JsonObject, check_writable, descriptor_at, is_same_path, write_file
 
 if TYPE_CHECKING:
     from lca_exact.proofs.certificate import Certificate
@@ -70,6 +71,13 @@ def check_output(path: str | None, *inputs: str | None) -> None:
     check_writable(path)
     if os.path.isfile(path) and any(name and _is_file_at(name, path) for name in inputs):
         raise InputError("the output file is also an input, and would overwrite it")
+
+
+def check_distinct(message: str, *paths: str | None) -> None:
+    """Before the work: no two of the outputs that were asked for lead to one place."""
+    given = [path for path in paths if path is not None]
+    if any(is_same_path(*pair) for pair in combinations(given, 2)):
+        raise InputError(message)
 
 
 def deliver(options: Namespace, content: str | bytes) -> None:

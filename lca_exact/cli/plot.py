@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import io
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from functools import partial
@@ -13,9 +12,10 @@ from lca_exact.cli.code_input import add_code, commas, reading_options, simple_o
 from lca_exact.cli.codewords import add_width, convention_options
 from lca_exact.cli.decode import add_region_options, region_decoder
 from lca_exact.cli.output import check_output, deliver, note
+from lca_exact.cli.pictures import picture_bytes, picture_format
 from lca_exact.cli.working import reporting
 from lca_exact.errors import InputError
-from lca_exact.exact.coerce import to_choice, to_integer
+from lca_exact.exact.coerce import to_integer
 from lca_exact.plots.finite_energy import plot_infidelity, plot_wigner
 from lca_exact.plots.simple_codes import plot_cell, plot_combs, plot_fidelity
 from lca_exact.reading.code_files import read_code
@@ -110,11 +110,10 @@ _PICTURES = {"combs": _regions, "cell": _regions, "fidelity": _fidelity, "infide
 
 def run(options: Namespace) -> None:
     check_output(options.output, options.code, options.encoder, *options.others)
-    kind = to_choice(options.output.rpartition(".")[2], "the output's ending", ("png", "pdf", "svg"))
+    kind = picture_format(options.output, "the output's ending")
     if options.others and options.picture != "infidelity":
         raise InputError("only the infidelity picture takes several codes")
     for name, pictures in _TAKEN_BY.items():
         if getattr(options, name) is not None and options.picture not in pictures:
             raise InputError(f"the {options.picture} picture takes no --{name}")
-    _PICTURES[options.picture](options).savefig(stream := io.BytesIO(), format=kind)
-    deliver(options, stream.getvalue())
+    deliver(options, picture_bytes(_PICTURES[options.picture](options), kind))

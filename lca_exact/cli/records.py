@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-import io
 import os
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator, Sequence
-from itertools import combinations
 from typing import Any
 
 from lca_exact.cli.code_parameters import add_parameters, check_code_output, qudit_dimensions
-from lca_exact.cli.output import check_output, show
+from lca_exact.cli.output import check_distinct, check_output, show
+from lca_exact.cli.pictures import picture_bytes, picture_format
 from lca_exact.errors import InputError, quoted, require
-from lca_exact.exact.coerce import to_choice, to_surd
+from lca_exact.exact.coerce import to_surd
 from lca_exact.exports.export import save
-from lca_exact.files import is_same_path, write_file
+from lca_exact.files import write_file
 from lca_exact.plots.records import plot_distances
 from lca_exact.proofs.certificate import verify
 from lca_exact.proofs.certify import certify
@@ -48,11 +47,10 @@ def _check_files(options: Namespace) -> None:
     check_code_output(options.output)
     check_output(options.certificate)
     check_output(options.plot)
-    paths = [path for path in (options.output, options.certificate, options.plot, options.certify) if path is not None]
-    if any(is_same_path(*pair) for pair in combinations(paths, 2)):
-        raise InputError("the code, the certificate, the plot and the folder need a name each")
+    paths = options.output, options.certificate, options.plot, options.certify
+    check_distinct("the code, the certificate, the plot and the folder need a name each", *paths)
     if options.plot is not None:
-        to_choice(options.plot.rpartition(".")[2], "the plot's ending", ("png", "pdf", "svg"))
+        picture_format(options.plot)
         require("matplotlib", "plots")
     if options.certify is not None:
         try:
@@ -81,8 +79,7 @@ def _write_files(options: Namespace, records: Sequence[Record]) -> list[str]:
         certify(records[0].code, distance=True).save(options.certificate)
     if options.plot is not None:
         figure = plot_distances({record.parameters: float(record.squared) for record in records})
-        figure.savefig(stream := io.BytesIO(), format=options.plot.rpartition(".")[2])
-        write_file(options.plot, stream.getvalue())
+        write_file(options.plot, picture_bytes(figure, picture_format(options.plot)))
     return [path for path in (options.output, options.certificate, options.plot) if path is not None]
 
 
