@@ -100,6 +100,14 @@ def factors(number: int | fmpz) -> dict[int, int]:
     return {int(prime): int(exponent) for prime, exponent in fmpz(number).factor()}
 
 
+def valuation(number: int | fmpz, prime: int) -> int:
+    """The exponent of the prime in a number that is not zero."""
+    count = 0
+    while number % prime ** (count + 1) == 0:
+        count += 1
+    return count
+
+
 def prime_powers(numbers: Sequence[int]) -> list[int]:
     return sorted(prime**exponent for number in numbers for prime, exponent in factors(number).items())
 
@@ -134,22 +142,19 @@ def _holdings(prime: int, logical: int, shares: list[tuple[int, int]], glue: boo
 def _at_prime(prime: int, logical: int, shares: list[tuple[int, int]], modes: int, glue: bool) -> list[_Local]:
     """`logical` is the prime's exponent in K, and `shares` lists (exponent, qudit) for the qudits that it divides."""
 
-    def exponent(power: int) -> int:
-        return factors(power).get(prime, 0)
-
     def room(role: Role) -> int:
         return role.size // role.held
 
     found: dict[object, _Local] = {}
     for roles, may_split in product(_holdings(prime, logical, shares, glue), (False, True)):
-        left = logical - sum(exponent(role.held) for role in roles)
+        left = logical - sum(valuation(role.held, prime) for role in roles)
         free = [role for role in roles if role.held == 1 or (may_split and room(role) > 1)]
         free.sort(key=lambda role: (-room(role), role.held))
         for parts in _partitions(left, modes, left):
             # A further glued qudit only thins out the logicals, so as many are glued as there are modes left.
             glued = free[: (modes - len(parts)) * glue]
             exponents = [-part for part in parts] + [0] * (modes - len(parts) - len(glued))
-            exponents += [exponent(room(role)) for role in reversed(glued)]
+            exponents += [valuation(room(role), prime) for role in reversed(glued)]
             placed = [role._replace(mode=modes - 1 - n) for n, role in enumerate(glued)]
             placed += [role for role in roles if role not in glued]
             is_split = any(role.held > 1 for role in glued)

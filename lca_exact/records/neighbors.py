@@ -13,11 +13,11 @@ from math import lcm
 from typing import NamedTuple
 
 import numpy as np
-from flint import fmpq, fmpq_mat, fmpz, fmpz_mat, nmod_mat
+from flint import fmpq, fmpq_mat, fmpz_mat, nmod_mat
 
 from lca_exact.exact import flint_matrices as fm
 from lca_exact.integer.lattices import reduced_columns
-from lca_exact.records.gluings import factors
+from lca_exact.records.gluings import factors, valuation
 from lca_exact.records.shapes import Lost, Shape
 
 _PATIENCE = 6  # steps in a row that may fail
@@ -40,13 +40,6 @@ class _Lattice(NamedTuple):
         return _Lattice(self.basis.inv().transpose(), self.form.inv(), actions)
 
 
-def _valuation(number: fmpz, prime: int) -> int:
-    count = 0
-    while number % prime ** (count + 1) == 0:
-        count += 1
-    return count
-
-
 def _kernel(functionals: nmod_mat) -> tuple[fmpz_mat, int]:
     """A basis of the integer vectors on which the rows vanish mod the prime, and the rank of the rows."""
     (echelon, rank), size = functionals.rref(), functionals.ncols()
@@ -63,7 +56,7 @@ def _kernel(functionals: nmod_mat) -> tuple[fmpz_mat, int]:
 def _levels(form: fmpq_mat, prime: int) -> tuple[list[int], dict[int, nmod_mat]]:
     """The exponents in order, and for each one columns that span the functionals which raise it or a lower one."""
     matrix, denominator = form.numer_denom()
-    level, exponents, spans = -_valuation(denominator, prime), list[int](), {}
+    level, exponents, spans = -valuation(denominator, prime), list[int](), {}
     while True:
         spans[level] = nmod_mat(matrix, prime)
         exponents += [level] * (spans[level].rank() // 2 - len(exponents))
@@ -136,7 +129,7 @@ def reglued(shape: Shape, values: Sequence[fmpq], random: np.random.Generator, d
         spans = _levels(lattice.form, prime)[1]
         lattice = _thinned(lattice, spans[min(spans)], random)
     for prime in sorted(primes, reverse=True):
-        wanted = [_valuation(value.p, prime) - _valuation(value.q, prime) for value in values]
+        wanted = [valuation(value.p, prime) - valuation(value.q, prime) for value in values]
         lattice = _walked(lattice, prime, wanted, random)
     numerators, denominator = lattice.basis.numer_denom()
     change = np.array(reduced_columns(numerators).tolist(), dtype=float) / float(denominator)

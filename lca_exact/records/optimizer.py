@@ -20,7 +20,7 @@ from lca_exact.exact.matrix import ExactMatrix
 from lca_exact.files import FilePath
 from lca_exact.records.gluings import Gluing, glued_code
 from lca_exact.records.problems import Problem, problem_of
-from lca_exact.records.recipes import code_of, recipe_for
+from lca_exact.records.recipes import code_of, form_of, recipe_for
 from lca_exact.records.rounds import ROUND, Search
 from lca_exact.running.budget import Budget, Stopped, Workers
 from lca_exact.running.processes import Processes, can_fork
@@ -74,7 +74,7 @@ def _notes_on_qudits(problem: Problem, search: Search) -> Iterator[str]:
 
 def _proven(problem: Problem, search: Search, notes: list[str]) -> BestCode:
     recipe = recipe_for(search.best.shape, problem.gluings[search.best.gluing])
-    code, form = code_of(recipe, problem.qudits), "closed" if "gram" in recipe else "rounded"
+    code, form = code_of(recipe, problem.qudits), form_of(recipe)
     proven = distance(code, problem.kind, threads=1)
     return BestCode(code, proven, search.steps, form, (*notes, *_notes_on_qudits(problem, search)))
 

@@ -49,6 +49,10 @@ class Recipe(TypedDict):
     shears: NotRequired[list[list[int]]]
 
 
+def form_of(recipe: Recipe) -> str:
+    return "closed" if "gram" in recipe else "rounded"
+
+
 def _symmetric(triangle: list[int] | list[int | str]) -> ExactMatrix:
     size, entries = math.isqrt(2 * len(triangle)), iter(triangle)
     upper = {(i, j): next(entries) for i in range(size) for j in range(i, size)}

@@ -19,7 +19,7 @@ from lca_exact.exact.printing import Value, to_value
 from lca_exact.exact.surd import Surd
 from lca_exact.frozen import Frozen
 from lca_exact.records.bounds import Published, published_value, upper_bound
-from lca_exact.records.recipes import Recipe, code_of
+from lca_exact.records.recipes import Recipe, code_of, form_of
 
 TABLE = Path(__file__).with_name("table.json")
 _HEADER = {"format": "lca-exact-records", "version": 1}
@@ -74,7 +74,7 @@ class Record(Frozen):
     @property
     def form(self) -> str:
         """Either "closed", or "rounded" for short decimals near a numerical optimum."""
-        return "closed" if "gram" in self._entry["code"] else "rounded"
+        return form_of(self._entry["code"])
 
     @property
     def published(self) -> Published | None:

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
+from lca_exact.exact.sparse import transposed
 from lca_exact.exact.surd import ZERO, Surd
 from lca_exact.integer.residues import Residues
 from lca_exact.running.checkpoints import digest
@@ -63,10 +64,8 @@ class WordProblem:
 
     def spanning_checks(self, checks: Collection[int]) -> list[int]:
         """These checks in order, without those that are combinations of lighter ones."""
-        added: dict[int, dict[int, int]] = {check: {} for check in checks}  # what each option adds to the check
-        for n, option in enumerate(self.options):
-            for check in option.signature.keys() & added.keys():
-                added[check][n] = option.signature[check]
+        # For each check, what each option adds to it.
+        added = transposed((option.signature for option in self.options), self.checks + self.labels)
         residues = Residues(max(self.modulus, 2), len(self.options))
         echelon: dict[int, int] = {}
         lightest_first = sorted(checks, key=lambda check: len(added[check]))
