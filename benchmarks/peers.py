@@ -57,22 +57,6 @@ def pari_smith(rows):
     return {"seconds": best_time(lambda: matrix.matsnf(1))[0]}
 
 
-def fpylll_closest(job):
-    """The least squared distance from a target to its lattice, by LLL and unpruned floating-point enumeration."""
-    from fpylll import GSO, LLL, Enumeration, IntegerMatrix
-
-    def work():
-        found = []
-        for basis, target in job:
-            gso = GSO.Mat(LLL.reduction(IntegerMatrix.from_matrix(basis)), update=True)
-            radius = sum(entry * entry for entry in target) + 0.01
-            found.append(Enumeration(gso).enumerate(0, gso.d, radius, 0, target=gso.from_canonical(target))[0][0])
-        return round(min(found))
-
-    seconds, value = best_time(work)
-    return {"seconds": seconds, "value": value}
-
-
 def fpylll_shortest(rows):
     """The least squared length in a lattice, by LLL, BKZ-20 and unpruned floating-point enumeration."""
     from fpylll import BKZ, GSO, LLL, Enumeration, IntegerMatrix
@@ -105,7 +89,6 @@ def versions(_):
 
 if __name__ == "__main__":
     jobs = {
-        job.__name__: job
-        for job in (sage_form, sage_pfaffian, pari_smith, fpylll_closest, fpylll_shortest, fpylll_decode, versions)
+        job.__name__: job for job in (sage_form, sage_pfaffian, pari_smith, fpylll_shortest, fpylll_decode, versions)
     }
     print(json.dumps(jobs[sys.argv[1]](json.load(sys.stdin))))
