@@ -11,13 +11,17 @@ from lca_exact.codes import exponent_basis
 from lca_exact.errors import InvalidCodeError
 
 
+def random_concatenation(random, most_qudits):
+    qudits = [random.choice([2, 2, 3, 4, 6]) for _ in range(random.randint(2, most_qudits))]
+    outer = random_qudit_code(random, qudits, random.randint(1, len(qudits)))
+    inner = [random.choice([None, made.square_gkp(c), made.hexagonal_gkp(c), simple_code(5, c)]) for c in qudits]
+    return made.concatenate(outer, inner)
+
+
 @settings(max_examples=30)
 @given(randoms)
 def test_the_echelon_route_finds_the_same_group(random):
-    qudits = [random.choice([2, 2, 3, 4, 6]) for _ in range(random.randint(2, 5))]
-    outer = random_qudit_code(random, qudits, random.randint(1, len(qudits)))
-    inner = [random.choice([None, made.square_gkp(c), made.hexagonal_gkp(c), simple_code(5, c)]) for c in qudits]
-    plain = shuffled(random, made.concatenate(outer, inner))
+    plain = shuffled(random, random_concatenation(random, most_qudits=5))
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(exponent_basis, "_MANY_GENERATORS", 0)
         code = Code(plain.t_cv, plain.qudits, plain.t_dv if plain.qudits else None, plain.phases)
@@ -53,10 +57,7 @@ def test_sparse_matrices_do_what_numpy_does(random):
 @settings(max_examples=20)
 @given(randoms)
 def test_generators_with_nothing_local_about_them_give_the_same_group(random):
-    qudits = [random.choice([2, 2, 3, 4, 6]) for _ in range(random.randint(2, 4))]
-    outer = random_qudit_code(random, qudits, random.randint(1, len(qudits)))
-    inner = [random.choice([None, made.square_gkp(c), made.hexagonal_gkp(c), simple_code(5, c)]) for c in qudits]
-    plain = rebased(random, made.concatenate(outer, inner))
+    plain = rebased(random, random_concatenation(random, most_qudits=4))
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("lca_exact.codes.group.exponent_basis", lambda table, _: exponent_basis._by_unmixing(table))
         code = Code(plain.t_cv, plain.qudits, plain.t_dv if plain.qudits else None, plain.phases)
